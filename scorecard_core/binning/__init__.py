@@ -1,0 +1,1 @@
+"""Bin rules, fine counts, automatic bins, edits, WOE and IV."""

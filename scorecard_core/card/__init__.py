@@ -1,0 +1,1 @@
+"""The regression, the points and scoring."""

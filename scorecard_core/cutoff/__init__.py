@@ -1,0 +1,1 @@
+"""Choosing a cutoff, and what it means."""

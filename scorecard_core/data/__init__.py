@@ -1,0 +1,1 @@
+"""Reading files, and turning their rows into a modelling sample."""

@@ -1,0 +1,1 @@
+"""Counting and scoring rows: in memory, on DuckDB, on Spark."""

@@ -1,0 +1,35 @@
+"""The one error that the product raises on purpose."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+from pydantic import ValidationError
+
+
+class ScorecardError(ValueError):
+    """Something the user can put right. The message names the cause and the way out.
+
+    `step` is the page on which it is put right, if there is one.
+    """
+
+    def __init__(self, message: str, step: str | None = None) -> None:
+        super().__init__(message)
+        self.step = step
+
+
+def no_such_column(name: str, columns: Iterable[str], purpose: str = "") -> ScorecardError:
+    """The error for a column that the data lack, with the nearest name as a hint."""
+    near = get_close_matches(name, [str(column) for column in columns], n=1)
+    hint = f" Did you mean `{near[0]}`?" if near else ""
+    use = f" ({purpose})" if purpose else ""
+    return ScorecardError(f"The data have no column `{name}`{use}.{hint}", step="Data")
+
+
+def first_problem(error: ValidationError) -> str:
+    """A failed validation as one plain sentence."""
+    problem = error.errors()[0]
+    place = ".".join(str(part) for part in problem["loc"])
+    message = problem["msg"].removeprefix("Value error, ").rstrip(".")
+    if isinstance(problem["input"], int | float) and problem["type"] != "value_error":
+        message += f", not {problem['input']}"
+    return f"`{place}`: {message}." if place else f"{message}."

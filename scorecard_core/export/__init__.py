@@ -1,0 +1,1 @@
+"""The card in other languages, and the documents about it."""

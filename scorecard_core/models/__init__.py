@@ -1,0 +1,1 @@
+"""Challenger models to hold the card against."""

@@ -1,0 +1,1 @@
+"""Which variables enter the card, and why."""

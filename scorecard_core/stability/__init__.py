@@ -1,0 +1,1 @@
+"""Whether a card holds from month to month."""

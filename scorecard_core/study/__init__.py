@@ -1,0 +1,1 @@
+"""The recipe, the staged computation, history and saving."""

@@ -1,0 +1,256 @@
+"""The one rule that decides a value's bin.
+
+A rule has *slots*, in this order: missing, each special code, the ordinary bins, and, for
+categories, "other". Every value falls in exactly one. A slot is a bin of its own unless it is
+folded `into` an ordinary bin.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Annotated, Literal, Self
+
+import numpy as np
+import pandas as pd
+from pydantic import Field, model_validator
+
+from scorecard_core.data.labels import labels_of
+from scorecard_core.data.sample import Floats, Ints
+from scorecard_core.frozen import Frozen
+from scorecard_core.wording import exact
+
+SlotKind = Literal["missing", "special", "ordinary", "other"]
+MISSING_SLOT = 0
+
+
+@dataclass(frozen=True)
+class Slot:
+    """One condition of a rule.
+
+    `values` are the special code or the group's categories. An interval runs from `low` up to but
+    not including `high`, where None is no bound. `into` counts among the ordinary bins.
+    """
+
+    kind: SlotKind
+    label: str
+    values: tuple[float | str, ...] = ()
+    low: float | None = None
+    high: float | None = None
+    into: int | None = None
+
+
+@dataclass(frozen=True)
+class Bin:
+    """The slots that share a WOE. `label` is the exact rule; `name` is the analyst's own, or ""."""
+
+    kind: SlotKind
+    label: str
+    name: str
+    slots: tuple[int, ...]
+
+    @property
+    def title(self) -> str:
+        return f"{self.name}: {self.label}" if self.name else self.label
+
+
+class Special(Frozen):
+    """A code that is not a measurement, such as −9 for "no bureau file"."""
+
+    value: float | str
+    into: int | None = None
+
+    @property
+    def text(self) -> str:
+        return self.value if isinstance(self.value, str) else exact(self.value)
+
+
+class _Rule(Frozen):
+    specials: tuple[Special, ...] = ()
+    missing_into: int | None = None
+    names: tuple[str, ...] = ()  # by slot, or empty when no bin has a name
+
+    def _rest(self) -> list[Slot]:
+        raise NotImplementedError
+
+    @property
+    def first_ordinary(self) -> int:
+        """The slot of the first ordinary bin."""
+        return 1 + len(self.specials)
+
+    def slots(self) -> list[Slot]:
+        """The conditions, in the order in which they are tried."""
+        return [
+            Slot("missing", "Missing", into=self.missing_into),
+            *(Slot("special", f"Special {s.text}", (s.value,), into=s.into) for s in self.specials),
+            *self._rest(),
+        ]
+
+    def bins(self) -> list[Bin]:
+        slots = self.slots()
+        members = {index: [index] for index, slot in enumerate(slots) if slot.into is None}
+        for index, slot in enumerate(slots):
+            if slot.into is not None:
+                members[self.first_ordinary + slot.into].append(index)
+        return [
+            Bin(
+                slots[own].kind,
+                " or ".join(slots[index].label for index in group),
+                self.names[own] if self.names else "",
+                tuple(group),
+            )
+            for own, group in members.items()
+        ]
+
+    def bin_of_slot(self) -> Ints:
+        bins = self.bins()
+        result = np.empty(sum(len(item.slots) for item in bins), np.intp)
+        for index, item in enumerate(bins):
+            result[list(item.slots)] = index
+        return result
+
+    def slot_of(self, column: pd.Series) -> Ints:
+        raise NotImplementedError
+
+    def bin_of(self, column: pd.Series) -> Ints:
+        """Each value's bin, as an index into `bins()`. The column is already typed."""
+        return self.bin_of_slot()[self.slot_of(column)]
+
+    def _check(self, ordinary: int, others: Sequence[int | None]) -> None:
+        folds = [self.missing_into, *(special.into for special in self.specials), *others]
+        if any(into is not None and not 0 <= into < ordinary for into in folds):
+            raise ValueError("A value is folded into a bin that does not exist")
+        if len({special.value for special in self.specials}) < len(self.specials):
+            raise ValueError("A special code is listed twice")
+        if self.names and len(self.names) != ordinary + len(folds):
+            raise ValueError("The bins and their names differ in number")
+
+
+class NumberRule(_Rule):
+    """Intervals [low, high) between rising, finite cuts. The end bins take the infinities."""
+
+    kind: Literal["number"] = "number"
+    cuts: tuple[float, ...] = ()
+
+    @model_validator(mode="after")
+    def _sound(self) -> Self:
+        if any(low >= high for low, high in pairwise(self.cuts)):
+            raise ValueError("Cuts must rise")
+        if any(isinstance(special.value, str) for special in self.specials):
+            raise ValueError("The special codes of a number must be numbers")
+        self._check(self.ordinary, [])
+        return self
+
+    @property
+    def ordinary(self) -> int:
+        return len(self.cuts) + 1
+
+    @property
+    def slot_count(self) -> int:
+        return self.first_ordinary + self.ordinary
+
+    def _rest(self) -> list[Slot]:
+        return [
+            Slot("ordinary", interval_label(low, high), low=low, high=high)
+            for low, high in pairwise([None, *self.cuts, None])
+        ]
+
+    def slot_of(self, column: pd.Series) -> Ints:
+        return self.slot_of_numbers(column.to_numpy(dtype=np.float64, na_value=np.nan))
+
+    def slot_of_numbers(self, values: Floats) -> Ints:
+        slots = cuts_passed(np.array(self.cuts), values).astype(_code_type(self.slot_count))
+        slots += self.first_ordinary
+        for index, special in enumerate(self.specials, start=1):
+            slots[values == special.value] = index
+        slots[np.isnan(values)] = MISSING_SLOT
+        return slots
+
+
+class CategoryRule(_Rule):
+    """Groups of categories. A category in no group is "other"."""
+
+    kind: Literal["category"] = "category"
+    groups: tuple[tuple[str, ...], ...] = ()
+    other_into: int | None = None
+
+    @model_validator(mode="after")
+    def _sound(self) -> Self:
+        if not all(self.groups):
+            raise ValueError("A group of categories is empty")
+        if not all(isinstance(special.value, str) for special in self.specials):
+            raise ValueError("The special codes of a category must be text")
+        if len(self._slot_by_label()) < len(self.specials) + sum(map(len, self.groups)):
+            raise ValueError("A category stands in two bins")
+        self._check(self.ordinary, [self.other_into])
+        return self
+
+    @property
+    def ordinary(self) -> int:
+        return len(self.groups)
+
+    @property
+    def slot_count(self) -> int:
+        return self.first_ordinary + self.ordinary + 1
+
+    def _rest(self) -> list[Slot]:
+        return [
+            *(Slot("ordinary", ", ".join(map(_quoted, group)), group) for group in self.groups),
+            Slot("other", "Other", into=self.other_into),
+        ]
+
+    def _slot_by_label(self) -> dict[str, int]:
+        groups = [*((special.text,) for special in self.specials), *self.groups]
+        return {label: slot for slot, group in enumerate(groups, start=1) for label in group}
+
+    def slot_of_labels(self, labels: Sequence[str]) -> list[int]:
+        known, other = self._slot_by_label(), self.slot_count - 1
+        return [known.get(label, other) for label in labels]
+
+    def slot_of(self, column: pd.Series) -> Ints:
+        codes, labels = labels_of(column)
+        slots = [*self.slot_of_labels(labels), MISSING_SLOT]
+        return np.array(slots, _code_type(self.slot_count))[codes]
+
+
+Rule = Annotated[NumberRule | CategoryRule, Field(discriminator="kind")]
+
+
+def cuts_passed(cuts: Floats, values: Floats) -> Ints:
+    """How many of the rising cuts each value has reached. Blanks may get any count."""
+    return np.searchsorted(cuts, values, side="right")
+
+
+def interval_label(low: float | None, high: float | None) -> str:
+    if low is None:
+        return "Any number" if high is None else f"< {exact(high)}"
+    return f"≥ {exact(low)}" if high is None else f"[{exact(low)}, {exact(high)})"
+
+
+def _quoted(label: str) -> str:
+    """A category, in quotes where it could be mistaken for two, or for a reserved bin."""
+    unclear = "," in label or " or " in label or label in ("Missing", "Other")
+    return f"“{label}”" if unclear else label
+
+
+def _code_type(slots: int) -> np.dtype:
+    return np.min_scalar_type(slots - 1)
+
+
+def coarsening(fine: Rule, coarse: Rule) -> Ints | None:
+    """The slot of `coarse` in which each slot of `fine` lies; None if one of them is divided."""
+    if isinstance(fine, NumberRule) and isinstance(coarse, NumberRule):
+        same_codes = [s.value for s in fine.specials] == [s.value for s in coarse.specials]
+        if not same_codes or not set(coarse.cuts) <= set(fine.cuts):
+            return None
+        ordinary = cuts_passed(np.array(coarse.cuts), np.array([-np.inf, *fine.cuts]))
+        return np.concatenate([np.arange(fine.first_ordinary), ordinary + coarse.first_ordinary])
+    if isinstance(fine, CategoryRule) and isinstance(coarse, CategoryRule):
+        known = fine._slot_by_label()
+        if not coarse._slot_by_label().keys() <= known.keys():
+            return None
+        slots, targets = list(known.values()), coarse.slot_of_labels(list(known))
+        result = np.full(fine.slot_count, coarse.slot_count - 1, np.intp)
+        result[MISSING_SLOT] = MISSING_SLOT
+        result[slots] = targets
+        return result if np.array_equal(result[slots], targets) else None
+    return None

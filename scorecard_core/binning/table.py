@@ -1,0 +1,113 @@
+"""One variable, binned: its rule, its counts and what follows from them."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from scorecard_core.binning import woe
+from scorecard_core.binning.counts import Counts, Tally
+from scorecard_core.binning.rule import Bin, NumberRule, Rule
+from scorecard_core.binning.settings import Limits, Trend
+from scorecard_core.binning.trend import breaks, nearest_trend
+from scorecard_core.data.sample import HOLDOUT, OUT_OF_TIME, TRAIN, Floats, Mask
+
+THIN_ROWS = 5  # fewer goods or bads than this say little about a bin's risk
+
+
+@dataclass(frozen=True, eq=False)
+class Binned:
+    """Arrays run over `rule.bins()`, the empty ones too. `slot_counts` runs over slots."""
+
+    name: str
+    rule: Rule
+    slot_counts: Counts
+    limits: Limits
+    hand_made: bool = False
+
+    @cached_property
+    def bins(self) -> list[Bin]:
+        return self.rule.bins()
+
+    @cached_property
+    def counts(self) -> Counts:
+        return self.slot_counts.regroup(self.rule.bin_of_slot(), len(self.bins))
+
+    @cached_property
+    def train(self) -> Tally:
+        return self.counts.tally(TRAIN)
+
+    @cached_property
+    def holdout(self) -> Tally | None:
+        """The holdout, or else the out-of-time sample, if either has both goods and bads."""
+        tallies = map(self.counts.tally, (HOLDOUT, OUT_OF_TIME))
+        return next((t for t in tallies if t.goods.any() and t.bads.any()), None)
+
+    @cached_property
+    def woe(self) -> Floats:
+        return woe.woe(self.train)
+
+    @cached_property
+    def iv(self) -> float:
+        return woe.information_value(self.train)
+
+    @cached_property
+    def holdout_iv(self) -> float | None:
+        """The training WOE weighed by the holdout's shares, so that noise earns nothing."""
+        if self.holdout is None:
+            return None
+        goods, bads = woe.shares(self.holdout)
+        return float((goods - bads) @ self.woe)
+
+    @cached_property
+    def ordinary(self) -> list[int]:
+        """The positions of the ordinary bins."""
+        return [index for index, item in enumerate(self.bins) if item.kind == "ordinary"]
+
+    @cached_property
+    def shown(self) -> list[int]:
+        """The bins that a table lists: all but the fallbacks, which no training row reached."""
+        typed = self.ordinary if len(self.ordinary) > 1 else []
+        return [i for i, rows in enumerate(self.train.rows) if rows or i in typed]
+
+    @cached_property
+    def thin(self) -> Mask:
+        """Bins with too few goods or bads, and ordinary bins under the least size."""
+        train = self.train
+        thin = np.minimum(train.good_rows, train.bad_rows) < THIN_ROWS
+        small = train.weight < self.limits.least_share * train.weight.sum() * (1 - 1e-9)
+        thin[self.ordinary] |= small[self.ordinary]
+        return thin
+
+    @cached_property
+    def trend(self) -> Trend:
+        """The trend asked for, or else the one that the bins come nearest to."""
+        if not isinstance(self.rule, NumberRule):
+            return "free"
+        if self.limits.trend != "auto":
+            return self.limits.trend
+        return nearest_trend(self.train.take(self.ordinary))
+
+    @cached_property
+    def breaks(self) -> list[tuple[int, int]]:
+        """The pairs of neighbouring bins that go against the trend."""
+        pairs = breaks(self.train.take(self.ordinary), self.trend)
+        return [(self.ordinary[left], self.ordinary[right]) for left, right in pairs]
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """The training rows' bins. The index is what edits take."""
+        train = self.train
+        columns = {
+            "label": [item.title for item in self.bins],
+            "rows": train.rows.astype(int),
+            "share": train.weight / train.weight.sum(),
+            "goods": train.goods,
+            "bads": train.bads,
+            "bad_rate": train.bad_rate,
+            "woe": self.woe,
+            "iv": woe.iv_by_bin(train),
+            "thin": self.thin,
+        }
+        return pd.DataFrame(columns).iloc[self.shown].rename_axis("bin")

@@ -1,0 +1,77 @@
+"""Which way the bad rate runs across a variable's bins."""
+
+from itertools import pairwise
+
+import numpy as np
+from scipy.special import xlogy
+
+from scorecard_core.binning.counts import Tally
+from scorecard_core.binning.settings import Trend
+from scorecard_core.data.sample import Floats
+
+# A turn must raise the log-likelihood by this much. The turning point is searched for, so this
+# lies well above a plain chi-square limit: noise on a flat rate passes about once in a hundred.
+TURN_EVIDENCE = 5.0
+
+
+def observed(tally: Tally) -> tuple[Floats, Floats]:
+    """Goods and bads at their weighted rates, scaled down to what the rows observed can prove.
+
+    The scale is that of the rarer class, which carries the evidence.
+    """
+    rare_rows, rare_weight = min(
+        (tally.bad_rows.sum(), tally.bads.sum()), (tally.good_rows.sum(), tally.goods.sum())
+    )
+    scale = min(rare_rows / (rare_weight or 1), tally.rows.sum() / (tally.weight.sum() or 1))
+    return tally.goods * scale, tally.bads * scale
+
+
+def log_likelihood(goods: Floats | float, bads: Floats | float) -> Floats:
+    """Of each bin, at its own bad rate."""
+    return xlogy(goods, goods) + xlogy(bads, bads) - xlogy(goods + bads, goods + bads)
+
+
+def _rising_fits(goods: Floats, bads: Floats) -> Floats:
+    """The best log-likelihood of a rising bad rate over the first 0, 1, … n bins.
+
+    Pooling adjacent violators visits every prefix in one pass, which a library's fit does not show.
+    """
+    blocks: list[tuple[float, float, float]] = []
+    fits = [0.0]
+    for good, bad in zip(goods.tolist(), bads.tolist(), strict=True):
+        while blocks and blocks[-1][1] * good >= bad * blocks[-1][0]:
+            last_good, last_bad, _ = blocks.pop()
+            good, bad = good + last_good, bad + last_bad
+        before = blocks[-1][2] if blocks else 0.0
+        blocks.append((good, bad, before + float(log_likelihood(good, bad))))
+        fits.append(blocks[-1][2])
+    return np.array(fits)
+
+
+def turning_fits(goods: Floats, bads: Floats, trend: Trend) -> Floats:
+    """The best log-likelihood of a peak or valley that turns after 0, 1, … n bins."""
+    if trend == "valley":
+        goods, bads = bads, goods
+    return _rising_fits(goods, bads) + _rising_fits(goods[::-1], bads[::-1])[::-1]
+
+
+def nearest_trend(tally: Tally) -> Trend:
+    """Rising or falling, unless the counts clearly support one peak or valley."""
+    goods, bads = observed(tally)
+    peak, valley = turning_fits(goods, bads, "peak"), turning_fits(goods, bads, "valley")
+    if max(peak.max(), valley.max()) - max(peak[0], peak[-1]) > TURN_EVIDENCE:
+        return "peak" if peak.max() >= valley.max() else "valley"
+    return "rising" if peak[-1] >= peak[0] else "falling"
+
+
+def breaks(tally: Tally, trend: Trend) -> list[tuple[int, int]]:
+    """The fewest pairs of neighbours that go against the trend. Empty bins are passed over."""
+    pairs = list(pairwise(np.flatnonzero(tally.weight).tolist()))
+    if trend == "free" or not pairs:
+        return []
+    steps = np.diff(tally.bad_rate[tally.weight > 0])
+    first = 1 if trend in ("rising", "peak") else -1
+    turns = range(len(steps) + 1) if trend in ("peak", "valley") else [len(steps)]
+    against = [np.where(np.arange(len(steps)) < turn, -first, first) * steps for turn in turns]
+    least = min(against, key=lambda wrong: ((wrong > 1e-12).sum(), wrong.clip(0).sum()))
+    return [pair for pair, wrong in zip(pairs, least, strict=True) if wrong > 1e-12]

@@ -1,0 +1,121 @@
+"""The fitted card: plain data, from which every score and export is made."""
+
+import json
+from pathlib import Path
+from typing import TYPE_CHECKING, Literal, Self
+
+import numpy as np
+import pandas as pd
+from pydantic import Field, ValidationError, model_validator
+
+from scorecard_core.binning.rule import Rule
+from scorecard_core.card.scaling import Scaling
+from scorecard_core.data.formats import ColumnFormat
+from scorecard_core.data.sample import Floats
+from scorecard_core.data.settings import Outcome, Roles
+from scorecard_core.errors import ScorecardError, first_problem
+from scorecard_core.frozen import Frozen
+
+if TYPE_CHECKING:
+    from scorecard_core.card.scoring import Scored
+
+CARD_VERSION = 1
+
+
+class CardBin(Frozen):
+    """`share` is of the training weight. A bin that no training row reached is a fallback."""
+
+    points: float
+    woe: float
+    share: float
+
+
+class Variable(Frozen):
+    """`bins` runs over `rule.bins()`. Points below `baseline` make it a reason for a decline."""
+
+    name: str
+    rule: Rule
+    bins: tuple[CardBin, ...]
+    baseline: float
+    reason: str
+
+    @model_validator(mode="after")
+    def _points_for_every_bin(self) -> Self:
+        if len(self.bins) != len(self.rule.bins()):
+            raise ValueError(f"The bins of `{self.name}` and their points differ in number")
+        return self
+
+    @property
+    def slot_points(self) -> Floats:
+        """The points of each of `rule.slots()`."""
+        return np.array([item.points for item in self.bins])[self.rule.bin_of_slot()]
+
+
+class Decision(Frozen):
+    """Accept from `cutoff` up. Refer from `refer_from` up to the cutoff, and decline the rest."""
+
+    cutoff: float
+    refer_from: float | None = None
+
+
+class Card(Frozen):
+    """A scorecard. A score is the sum of the variables' points, to `scaling.decimals` places.
+
+    `inputs` says how each column that the card knows was read: those that it scores, and those
+    that `roles` and `outcome` name for monitoring.
+    """
+
+    format: Literal["scorecard-studio card"] = "scorecard-studio card"
+    version: int = CARD_VERSION
+    simulated: bool = False
+    scaling: Scaling
+    variables: tuple[Variable, ...] = Field(min_length=1)
+    inputs: dict[str, ColumnFormat]
+    decision: Decision | None = None
+    roles: Roles = Roles()
+    outcome: Outcome | None = None
+
+    def scored(self, rows: pd.DataFrame) -> "Scored":
+        from scorecard_core.card.scoring import score_rows
+
+        return score_rows(self, rows)
+
+    def score(self, rows: pd.DataFrame) -> pd.DataFrame:
+        """`score`, `pd` and `points_<variable>` for each row; with a cutoff, its decision too."""
+        return self.scored(rows).frame
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """The points table, fallbacks included."""
+        return pd.DataFrame(
+            {"variable": variable.name, "label": item.title, **dict(fitted)}
+            for variable in self.variables
+            for item, fitted in zip(variable.rule.bins(), variable.bins, strict=True)
+        )
+
+    def to_json(self) -> str:
+        return self.model_dump_json(indent=2, exclude_none=True) + "\n"
+
+    def save(self, path: str | Path) -> None:
+        Path(path).write_text(self.to_json(), encoding="utf-8")
+
+    @staticmethod
+    def from_json(text: str | bytes, name: str = "The card") -> "Card":
+        try:
+            stored = json.loads(text)
+        except (ValueError, RecursionError):
+            raise ScorecardError(f"{name} is not a card: it does not hold JSON.") from None
+        if not isinstance(stored, dict) or stored.get("format") != "scorecard-studio card":
+            raise ScorecardError(f"{name} is not a Scorecard Studio card.")
+        if isinstance(stored.get("version"), int) and stored["version"] > CARD_VERSION:
+            raise ScorecardError(f"{name} comes from a newer Scorecard Studio. Upgrade to open it.")
+        try:
+            return Card.model_validate(stored)
+        except ValidationError as error:
+            raise ScorecardError(f"{name} is damaged. {first_problem(error)}") from None
+
+    @staticmethod
+    def load(path: str | Path) -> "Card":
+        if not Path(path).is_file():
+            raise ScorecardError(f"There is no card `{path}`.")
+        return Card.from_json(Path(path).read_bytes(), f"`{Path(path).name}`")

@@ -1,0 +1,28 @@
+"""Random tickets that numpy and any SQL engine compute alike."""
+
+from typing import Any
+
+import numpy as np
+
+from scorecard_core.data.sample import Ints
+
+PRIME = 2**31 - 1
+
+
+def ticket(row: Any, seed: int) -> Any:
+    """Shuffle row numbers below 2³¹ − 1, with no two alike.
+
+    Raising to the fifth power permutes the integers modulo this prime, and no step overflows 64
+    bits. `row` is anything with +, * and %: an array, or a column of a query.
+    """
+    value = row
+    for shift in (1_103_515_245, 741_103_597):
+        value = (value + (seed + 1) * shift % PRIME) % PRIME
+        square = value * value % PRIME
+        value = (square * square % PRIME) * value % PRIME
+    return value
+
+
+def draws(rows: int, seed: int) -> Ints:
+    """A ticket for each row of a file, by its position."""
+    return ticket(np.arange(rows, dtype=np.int64), seed)

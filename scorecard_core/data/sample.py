@@ -1,0 +1,62 @@
+"""The modelling sample: the rows, and what the recipe made of each."""
+
+from dataclasses import dataclass, fields, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.integer[Any]]
+Mask = NDArray[np.bool_]
+
+# A row's outcome. UNKNOWN is blank, indeterminate, or too recent to tell.
+GOOD, BAD, UNKNOWN = 0, 1, 2
+OUTCOMES = 3
+
+# A row's part. UNUSED rows have no outcome or lie in an excluded month: they are only monitored.
+TRAIN, HOLDOUT, OUT_OF_TIME, UNUSED = 0, 1, 2, 3
+PARTS = 4
+PART_KEYS = {TRAIN: "train", HOLDOUT: "holdout", OUT_OF_TIME: "out_of_time"}
+PART_NAMES = {TRAIN: "Train", HOLDOUT: "Holdout", OUT_OF_TIME: "Out of time"}
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    """Rows in memory. Each array has one entry for each row of `frame`.
+
+    `frame` holds the typed columns, derived ones included. `month` indexes `months` ("2011-12",
+    ascending), and is `len(months)` for a row with no date. `draw` is the row's random ticket:
+    taking the lowest tickets gives the same subsample on every engine.
+    """
+
+    frame: pd.DataFrame
+    outcome: Ints
+    part: Ints
+    draw: Ints
+    month: Ints
+    months: tuple[str, ...] = ()
+    weight: Floats | None = None
+    amount: Floats | None = None
+    surplus: Floats | None = None
+
+    def __len__(self) -> int:
+        return len(self.outcome)
+
+    @property
+    def bad(self) -> Mask:
+        return np.asarray(self.outcome == BAD)
+
+    @property
+    def weights(self) -> Floats:
+        return np.ones(len(self)) if self.weight is None else self.weight
+
+    def take(self, rows: Mask | Ints) -> "Sample":
+        """The rows that a mask or a list of positions picks."""
+        arrays: dict[str, Any] = {
+            field.name: value[rows]
+            for field in fields(self)
+            if isinstance(value := getattr(self, field.name), np.ndarray)
+        }
+        return replace(self, frame=self.frame.iloc[rows].reset_index(drop=True), **arrays)

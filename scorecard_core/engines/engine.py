@@ -1,0 +1,67 @@
+"""The interface between the statistics, which are written once, and the rows, wherever they lie."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+
+from scorecard_core.binning.counts import Counts
+from scorecard_core.binning.rule import Rule
+from scorecard_core.card.card import Card
+from scorecard_core.card.terms import Sums, Term
+from scorecard_core.data.sample import Floats, Sample
+from scorecard_core.evaluation.counts import ScoreCube
+
+# Fine bins are placed, and slow methods are run, on at most this many rows.
+SAMPLE_ROWS = 200_000
+KEPT_COUNTS = 4
+
+
+class Engine(ABC):
+    """A study's labelled rows. Only summaries, or a bounded sample, ever come out."""
+
+    months: tuple[str, ...]
+
+    def __init__(self) -> None:
+        self._counted: dict[str, list[tuple[Rule, Counts]]] = {}
+
+    def count(self, rules: Mapping[str, Rule]) -> dict[str, Counts]:
+        """Counts by slot. All columns not yet counted under their rule take one pass together."""
+        found = {
+            name: counts
+            for name, rule in rules.items()
+            for known, counts in self._counted.get(name, [])
+            if known == rule
+        }
+        if wanted := {name: rule for name, rule in rules.items() if name not in found}:
+            for name, counts in self._count(wanted).items():
+                earlier = self._counted.get(name, [])
+                # The first count is of the plain fine bins, which most edits come back to.
+                kept = earlier[:1] + earlier[1:][2 - KEPT_COUNTS :]
+                self._counted[name] = [*kept, (wanted[name], counts)]
+                found[name] = counts
+        return {name: found[name] for name in rules}
+
+    @abstractmethod
+    def _count(self, rules: Mapping[str, Rule]) -> dict[str, Counts]: ...
+
+    @abstractmethod
+    def totals(self) -> Counts:
+        """All rows, as one bin."""
+
+    @abstractmethod
+    def sample(self, limit: int = SAMPLE_ROWS) -> Sample:
+        """All rows if they are few enough, or else the same share of each part, in file order.
+
+        The rows of a part with the lowest tickets are taken, `limit × part's rows // all rows`.
+        """
+
+    @abstractmethod
+    def categories(self, name: str) -> list[str]:
+        """A column's distinct labels in all rows, sorted."""
+
+    @abstractmethod
+    def sums(self, terms: Sequence[Term], beta: Floats) -> Sums:
+        """The regression's sums at these coefficients."""
+
+    @abstractmethod
+    def scores(self, card: Card) -> ScoreCube:
+        """Every row's score, summed."""

@@ -1,0 +1,108 @@
+"""Goods and bads by score. Evaluation, cutoffs and heatmaps need nothing else."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from scorecard_core.data.sample import BAD, GOOD, OUTCOMES, PARTS, Floats, Mask, Sample
+
+
+@dataclass(frozen=True, eq=False)
+class ScoreCounts:
+    """One entry for each distinct score, ascending. Higher is safer.
+
+    `goods` and `bads` are weighted, and so are the sums of money, which are None where unknown.
+    """
+
+    score: Floats
+    goods: Floats
+    bads: Floats
+    good_rows: Floats
+    bad_rows: Floats
+    good_amount: Floats | None = None
+    bad_amount: Floats | None = None
+    surplus: Floats | None = None
+
+    @staticmethod
+    def of(
+        score: Floats,
+        bad: Mask,
+        weight: Floats | None = None,
+        amount: Floats | None = None,
+        surplus: Floats | None = None,
+    ) -> "ScoreCounts":
+        """Count rows that each have a score and an outcome."""
+        rows = np.ones(len(score))
+        weight = rows if weight is None else weight
+        money = (None if sums is None else np.nan_to_num(sums) * weight for sums in (amount, surplus))
+        return _by_score(score, bad, rows, weight, *money)
+
+
+@dataclass(frozen=True, eq=False)
+class ScoreCube:
+    """Every row of a study, summed by `score`, `month`, `part` and `outcome`.
+
+    `cells` has those four columns, `rows` and `weight`, and weighted sums of `amount` and `surplus`
+    where the study has them. `month` indexes `months`, and is `len(months)` with no date.
+    """
+
+    cells: pd.DataFrame
+    months: tuple[str, ...]
+
+    @staticmethod
+    def of(score: Floats, sample: Sample) -> "ScoreCube":
+        codes, scores = pd.factorize(score, sort=True)
+        shape = (len(scores), len(sample.months) + 1, PARTS, OUTCOMES)
+        flat = np.ravel_multi_index((codes, sample.month, sample.part, sample.outcome), shape)
+        cell, keys = pd.factorize(flat, sort=True)
+        at, month, part, outcome = np.unravel_index(keys, shape)
+        cells = {"score": scores[at], "month": month, "part": part, "outcome": outcome}
+        cells |= {"rows": np.bincount(cell), "weight": np.bincount(cell, sample.weights)}
+        for name, money in (("amount", sample.amount), ("surplus", sample.surplus)):
+            if money is not None:
+                cells[name] = np.bincount(cell, np.nan_to_num(money) * sample.weights)
+        return ScoreCube(pd.DataFrame(cells), sample.months)
+
+    def counts(self, part: int | None = None, months: Collection[int] | None = None) -> ScoreCounts:
+        """The rows with an outcome, in one part or all, and in some months or all."""
+        keep = self.cells["outcome"].isin([GOOD, BAD])
+        if part is not None:
+            keep &= self.cells["part"] == part
+        if months is not None:
+            keep &= self.cells["month"].isin(months)
+        cells = {name: column.to_numpy() for name, column in self.cells[keep].items()}
+        return _by_score(
+            cells["score"],
+            cells["outcome"] == BAD,
+            cells["rows"],
+            cells["weight"],
+            cells.get("amount"),
+            cells.get("surplus"),
+        )
+
+
+def _by_score(
+    score: Floats,
+    bad: Mask,
+    rows: Floats,
+    weight: Floats,
+    amount: Floats | None,
+    surplus: Floats | None,
+) -> ScoreCounts:
+    scores, at = np.unique(score, return_inverse=True)
+
+    def total(values: Floats) -> Floats:
+        return np.bincount(at, values, len(scores)).astype(float)
+
+    return ScoreCounts(
+        scores.astype(float),
+        goods=total(weight * ~bad),
+        bads=total(weight * bad),
+        good_rows=total(rows * ~bad),
+        bad_rows=total(rows * bad),
+        good_amount=None if amount is None else total(amount * ~bad),
+        bad_amount=None if amount is None else total(amount * bad),
+        surplus=None if surplus is None else total(surplus),
+    )

@@ -1,0 +1,141 @@
+"""A study is data plus a recipe, and every result is a cached pure function of the two."""
+
+import hashlib
+import uuid
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import wraps
+from typing import Any, Concatenate, ParamSpec, TypeVar, cast
+
+from scorecard_core.data.sample import Sample
+from scorecard_core.data.source import Source
+from scorecard_core.frozen import Frozen
+from scorecard_core.study.cache import MISSING, Cache
+from scorecard_core.study.recipe import Recipe
+
+Arguments = ParamSpec("Arguments")
+Result = TypeVar("Result")
+TABLES = "tables"  # stands among the names of the recipe's sections for the extra tables
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    """`tables` holds further files by name: payments, rejects, later months.
+
+    `engine` is "auto", "memory", "duckdb" or "spark", and `spark` a master URL or a session.
+    `rows`, where given, stand in for the sample that the recipe would make of `source`.
+    """
+
+    source: Source
+    _recipe: Recipe = field(default_factory=Recipe)
+    _tables: Mapping[str, Source] = field(default_factory=dict)
+    cache: Cache = field(default_factory=Cache)
+    engine: str = "auto"
+    spark: Any = None
+    rows: Sample | None = None
+    _rows_key: str = ""
+    _reads: set[str] | None = None
+    _digests: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def recipe(self) -> Recipe:
+        if self._reads is None:
+            return self._recipe
+        return cast(Recipe, _Watched(self._recipe, self._reads))
+
+    @property
+    def tables(self) -> Mapping[str, Source]:
+        if self._reads is not None:
+            self._reads.add(TABLES)
+        return self._tables
+
+    def with_recipe(self, recipe: Recipe) -> "Study":
+        return replace(self, _recipe=recipe, _digests={})
+
+    def change(self, **sections: Any) -> "Study":
+        """The same data under a recipe with some sections replaced."""
+        return self.with_recipe(self._recipe.replace(**sections))
+
+    def set(self, path: str, value: Any) -> "Study":
+        """The same data with one setting changed: `study.set("scaling.pdo", 40)`."""
+        return self.with_recipe(self._recipe.set(path, value))
+
+    def with_tables(self, tables: Mapping[str, Source]) -> "Study":
+        return replace(self, _tables=dict(tables), _digests={})
+
+    def on(self, rows: Sample) -> "Study":
+        """The same recipe, learnt afresh on other rows, such as a fold. It caches for itself."""
+        return replace(self, rows=rows, _rows_key=uuid.uuid4().hex, cache=Cache(self.cache.budget))
+
+    def _digest(self, name: str) -> str:
+        if name not in self._digests:
+            if name == TABLES:
+                text = repr([(table, source.key) for table, source in self._tables.items()])
+            else:
+                section = getattr(self._recipe, name)
+                text = "" if section is None else section.model_dump_json()
+            self._digests[name] = hashlib.sha256(text.encode()).hexdigest()
+        return self._digests[name]
+
+
+SECTIONS = tuple(name for name in Recipe.model_fields if name not in ("format", "version"))
+
+
+class _Watched:
+    """A recipe that notes which of its sections are read."""
+
+    def __init__(self, recipe: Recipe, reads: set[str]) -> None:
+        self._recipe, self._reads = recipe, reads
+
+    def __getattr__(self, name: str) -> Any:
+        self._reads.update([name] if name in SECTIONS else SECTIONS)
+        return getattr(self._recipe, name)
+
+
+def stage(
+    compute: Callable[Concatenate[Study, Arguments], Result],
+) -> Callable[Concatenate[Study, Arguments], Result]:
+    """Cache a function of a study under the data, the arguments and the sections that it read.
+
+    What it reads is watched, also through the stages that it calls, so nothing is declared and
+    nothing can be stale. Arguments are hashable or `Frozen`. A result is shared, so nobody may
+    change it, and it must not keep the study to read from later.
+    """
+    known_reads: set[tuple[str, ...]] = set()
+
+    def find(study: Study, call: Hashable) -> tuple[tuple[str, ...], Any]:
+        for names in tuple(known_reads):
+            result = study.cache.get((call, names, *map(study._digest, names)))
+            if result is not MISSING:
+                return names, result
+        return (), MISSING
+
+    @wraps(compute)
+    def cached(study: Study, /, *args: Arguments.args, **kwargs: Arguments.kwargs) -> Result:
+        given = tuple(map(_as_key, (*args, *kwargs, *kwargs.values())))
+        call = (compute, study.source.key, study.engine, study._rows_key, given)
+        names, result = find(study, call)
+        if result is MISSING:
+            with study.cache.turn((call, *map(study._digest, SECTIONS))):
+                names, result = find(study, call)
+                if result is MISSING:
+                    reads: set[str] = set()
+                    try:
+                        result = compute(replace(study, _reads=reads), *args, **kwargs)
+                    finally:  # a caller that catches an error depends on what led to it
+                        if study._reads is not None:
+                            study._reads.update(reads)
+                    names = tuple(sorted(reads))
+                    known_reads.add(names)
+                    study.cache.put((call, names, *map(study._digest, names)), result)
+        if study._reads is not None:
+            study._reads.update(names)
+        return cast(Result, result)
+
+    return cached
+
+
+def _as_key(argument: Any) -> Hashable:
+    if isinstance(argument, Frozen):
+        return type(argument), argument.model_dump_json()
+    return argument.key if isinstance(argument, Source) else argument

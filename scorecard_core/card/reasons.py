@@ -6,12 +6,39 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from scorecard_core.data.sample import Mask
+from scorecard_core.data.sample import Floats, Mask
 
 if TYPE_CHECKING:
     from scorecard_core.card.card import Card
 
 MOST_REASONS = 4
+# Baselines and shortfalls are compared to this many places, so that every export ranks them alike.
+PLACES = 6
+
+
+def average_baselines(card: "Card") -> list[float]:
+    """Each variable's average points among all training applicants."""
+    return [
+        sum(item.points * item.share for item in variable.bins)
+        / sum(item.share for item in variable.bins)
+        for variable in card.variables
+    ]
+
+
+def near_cutoff_baselines(
+    card: "Card", rows: pd.DataFrame, weights: Floats, cutoff: float, share: float
+) -> list[float]:
+    """Each variable's average points in the lowest-scoring `share` of the accepted typed rows.
+
+    Rows that tie with the last of them count too. If none is accepted, the best rows stand in.
+    """
+    points = np.array([v.slot_points[v.rule.slot_of(rows[v.name])] for v in card.variables])
+    points, weights = points[:, weights > 0], weights[weights > 0]
+    score = points.sum(axis=0).round(card.scaling.decimals)
+    accepted = score >= min(cutoff, score.max())
+    top = np.quantile(score[accepted], share, weights=weights[accepted], method="inverted_cdf")
+    near = accepted & (score <= top)
+    return list(np.average(points[:, near], axis=1, weights=weights[near]))
 
 
 def reasons(

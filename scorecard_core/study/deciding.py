@@ -1,0 +1,130 @@
+"""The stages that set the card's cutoff."""
+
+import hashlib
+
+from scorecard_core.card.card import Card, Decision
+from scorecard_core.cutoff.criteria import best, choose
+from scorecard_core.cutoff.curve import Curve
+from scorecard_core.cutoff.settings import Aims, Criterion, Cutoff, Typed
+from scorecard_core.data.sample import HOLDOUT, OUT_OF_TIME, PART_KEYS, TRAIN
+from scorecard_core.errors import ScorecardError
+from scorecard_core.study.fitting import points_card
+from scorecard_core.study.scores import score_cube
+from scorecard_core.study.state import Study, stage
+from scorecard_core.wording import exact, percent
+
+
+@stage
+def curves(study: Study) -> dict[int, Curve]:
+    """The curve of each part that has both goods and bads. Outcomes are real, never inferred."""
+    card, cube = points_card(study), score_cube(study)
+    highest = sum(max(item.points for item in variable.bins) for variable in card.variables)
+    beyond = round(highest + 10**-card.scaling.decimals, card.scaling.decimals)
+    counts = {part: cube.counts(part) for part in PART_KEYS}
+    return {
+        part: Curve.of(found, beyond)
+        for part, found in counts.items()
+        if part == TRAIN or (found.goods.any() and found.bads.any())
+    }
+
+
+def parts(study: Study) -> tuple[int, int]:
+    """The part on which the cutoff is chosen, and the one on which it is reported.
+
+    Unless told otherwise, the report is on another part where there is one.
+    """
+    settings = study.recipe.cutoff
+    there = {PART_KEYS[part]: part for part in curves(study)}
+    chosen = there.get(settings.chosen_on, TRAIN)
+    others = [part for part in (HOLDOUT, OUT_OF_TIME, TRAIN) if part in there.values()]
+    other = next((part for part in others if part != chosen), chosen)
+    return chosen, there.get(settings.reported_on, other)
+
+
+@stage
+def decision(study: Study) -> Decision | None:
+    """The cutoff and the band for referral. One set by a criterion follows the card."""
+    settings = study.recipe.cutoff
+    if settings.rule == "none":
+        return None
+    curve = curves(study)[parts(study)[0]]
+    if settings.rule == "hand":
+        cutoff = (settings.typed or Typed()).score
+    else:
+        cutoff = choose(curve, settings.rule, settings.aims, points_card(study).scaling).cutoff
+    if not settings.refer_share:
+        return Decision(cutoff=cutoff)
+    passed = min(curve.approval[curve.index(cutoff)] + settings.refer_share, 1)
+    lowest = float(curve.cutoffs[best(curve, "approval", Aims(approval=passed))])
+    return Decision(cutoff=cutoff, refer_from=lowest if lowest < cutoff else None)
+
+
+def cutoff_of(study: Study) -> float:
+    if (found := decision(study)) is None:
+        raise ScorecardError("This card has no cutoff. Choose one first.", "Cutoff")
+    return found.cutoff
+
+
+def fingerprint(card: Card) -> str:
+    """Changes whenever some applicant's score or PD could."""
+    points = sorted(
+        (
+            variable.name,
+            [slot.label for slot in variable.rule.slots()],
+            variable.slot_points.tolist(),
+        )
+        for variable in card.variables
+    )
+    scale = round(card.scaling.offset, 6), round(card.scaling.factor, 6)
+    return hashlib.sha256(repr((points, scale)).encode()).hexdigest()[:16]
+
+
+def by_hand(study: Study, score: float) -> Cutoff:
+    """The recipe's section with this cutoff typed in, tied to the card as it now stands."""
+    curve = curves(study)[parts(study)[0]]
+    typed = Typed().replace(
+        score=score,
+        card=fingerprint(points_card(study)),
+        approval=round(float(curve.approval[curve.index(score)]), 4),
+    )
+    return study.recipe.cutoff.replace(rule="hand", typed=typed)
+
+
+def by_criterion(study: Study, criterion: Criterion) -> Cutoff:
+    return study.recipe.cutoff.replace(rule=criterion, typed=None)
+
+
+def outdated(study: Study) -> bool:
+    """Whether the cutoff was typed for a card or a scale that has since changed."""
+    settings = study.recipe.cutoff
+    if settings.rule != "hand" or settings.typed is None or settings.typed.card is None:
+        return False
+    return settings.typed.card != fingerprint(points_card(study))
+
+
+@stage
+def cutoff_warnings(study: Study) -> list[str]:
+    """What someone about to deploy the cutoff should know."""
+    settings, chosen = study.recipe.cutoff, parts(study)[0]
+    if settings.rule == "none":
+        return []
+    curve, found = curves(study)[chosen], []
+    if PART_KEYS[chosen] != settings.chosen_on:
+        wanted = settings.chosen_on.replace("_", "-")
+        found.append(f"There is no {wanted} sample, so the cutoff is chosen on the training rows.")
+    if settings.rule != "hand":
+        choice = choose(curve, settings.rule, settings.aims, points_card(study).scaling)
+        return found + [f"The cutoff is {exact(choice.cutoff)}. {choice.problem}"] * bool(
+            choice.problem
+        )
+    typed = settings.typed or Typed()
+    approval, text = curve.approval[curve.index(typed.score)], f"The cutoff of {exact(typed.score)}"
+    if outdated(study):
+        then = "" if typed.approval is None else f", against {percent(typed.approval)} then"
+        found.append(
+            f"{text} was set by hand, and the card or its scale has changed since. "
+            f"It now approves {percent(approval)}{then}."
+        )
+    elif approval in (0, 1):
+        found.append(f"{text}, set by hand, {'accepts' if approval else 'declines'} everyone.")
+    return found

@@ -1,0 +1,61 @@
+"""What a card freezes about its training rows, so that it can be monitored without them."""
+
+from itertools import pairwise
+from typing import Self
+
+from pydantic import Field, model_validator
+
+from scorecard_core.frozen import Frozen
+
+
+class Profile(Frozen):
+    """Each band's or slot's share of the training weight, and its bad rate (0 where empty)."""
+
+    shares: tuple[float, ...] = ()
+    bad_rates: tuple[float, ...] = ()
+
+    @model_validator(mode="after")
+    def _sound(self) -> Self:
+        if len(self.shares) != len(self.bad_rates):
+            raise ValueError("Shares and bad rates differ in number")
+        if not all(0 <= value <= 1 for value in (*self.shares, *self.bad_rates)):
+            raise ValueError("Shares and bad rates lie between 0 and 1")
+        return self
+
+
+class AtCutoff(Frozen):
+    """The shares accepted in training: of all loans, of the goods and of the bads."""
+
+    approval: float = Field(default=0, ge=0, le=1)
+    goods_accepted: float = Field(default=0, ge=0, le=1)
+    bads_accepted: float = Field(default=0, ge=0, le=1)
+
+
+class Reference(Frozen):
+    """The training rows with their real outcomes, as the monthly review compares with them.
+
+    Score bands are [low, high) between `cuts`. `variables` run over each rule's slots. `auc` is on
+    the bands, from the holdout where there is one, and `auc_error` is its standard error.
+    `outcome_share` is the share of loans with an outcome in a typical training month.
+    """
+
+    cuts: tuple[float, ...] = ()
+    bands: Profile = Profile()
+    variables: dict[str, Profile] = Field(default_factory=dict)
+    rows: int = Field(default=0, ge=0)
+    bad_rows: int = Field(default=0, ge=0)
+    auc: float | None = Field(default=None, ge=0, le=1)
+    auc_error: float = Field(default=0, ge=0)
+    at_cutoff: AtCutoff | None = None
+    training_months: tuple[str, ...] = ()
+    excluded_months: tuple[str, ...] = ()
+    outcome_share: float = Field(default=1, ge=0, le=1)
+    outcome_months: int = Field(default=0, ge=0)
+
+    @model_validator(mode="after")
+    def _sound(self) -> Self:
+        if any(low >= high for low, high in pairwise(self.cuts)):
+            raise ValueError("The cuts between score bands must rise")
+        if self.rows and len(self.bands.shares) != len(self.cuts) + 1:
+            raise ValueError("The score bands and their shares differ in number")
+        return self

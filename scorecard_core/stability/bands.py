@@ -1,0 +1,39 @@
+"""Score bands: [low, high) between cuts, by quantile, by fixed width or typed."""
+
+import math
+
+import numpy as np
+
+from scorecard_core.data.sample import Floats
+from scorecard_core.errors import ScorecardError
+from scorecard_core.evaluation.counts import ScoreCounts
+from scorecard_core.stability.settings import MOST_BANDS, Monitoring
+from scorecard_core.wording import exact
+
+TAIL = 0.01  # fixed-width bands stop here, and the open end bands take the rest
+
+
+def band_cuts(training: ScoreCounts, settings: Monitoring, pdo: float) -> tuple[float, ...]:
+    if settings.bands == "typed":
+        return settings.cuts
+    if settings.bands == "quantile":
+        cuts = np.unique(_quantiles(training, np.arange(1, settings.count) / settings.count))
+        return tuple(cuts[cuts > training.score[0]].tolist())
+    width = settings.width or pdo
+    low, high = _quantiles(training, np.array([TAIL, 1 - TAIL]))
+    steps = range(math.floor(low / width) + 1, math.floor(high / width) + 1)
+    if len(steps) >= MOST_BANDS:
+        raise ScorecardError(
+            f"Score bands {exact(width)} points wide would number {len(steps) + 1:,}, and at most "
+            f"{MOST_BANDS} can be shown. Make them {math.ceil((high - low) / (MOST_BANDS - 1))} "
+            "points wide or more.",
+            "Stability",
+        )
+    return tuple(round(step * width, 6) for step in steps)
+
+
+def _quantiles(counts: ScoreCounts, shares: Floats) -> Floats:
+    """For each share, the score that has most nearly that share of the weight below it."""
+    weight = counts.goods + counts.bads
+    below = (weight.cumsum() - weight) / weight.sum()
+    return counts.score[np.abs(below - shares[:, None]).argmin(axis=1)]

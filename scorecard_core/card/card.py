@@ -9,6 +9,7 @@ import pandas as pd
 from pydantic import Field, ValidationError, model_validator
 
 from scorecard_core.binning.rule import Rule
+from scorecard_core.card.reference import Reference
 from scorecard_core.card.scaling import Scaling
 from scorecard_core.data.formats import ColumnFormat
 from scorecard_core.data.sample import Floats
@@ -74,6 +75,7 @@ class Card(Frozen):
     decision: Decision | None = None
     roles: Roles = Roles()
     outcome: Outcome | None = None
+    reference: Reference | None = None
 
     def scored(self, rows: pd.DataFrame) -> "Scored":
         from scorecard_core.card.scoring import score_rows

@@ -37,7 +37,9 @@ def information_value(tally: Tally) -> float:
 
 def woe_margin(tally: Tally) -> Floats:
     """Half the width of a 95% interval for each WOE, from the rows observed (Woolf 1955)."""
-    return Z_95 * np.sqrt(1 / np.maximum(tally.good_rows, 0.5) + 1 / np.maximum(tally.bad_rows, 0.5))
+    return Z_95 * np.sqrt(
+        1 / np.maximum(tally.good_rows, 0.5) + 1 / np.maximum(tally.bad_rows, 0.5)
+    )
 
 
 def iv_band(iv: float) -> str:

@@ -43,7 +43,9 @@ class Cache:
             self.size += ENTRY_BYTES + sum(n for at, n in buffers.items() if not self._holders[at])
             self._holders.update(buffers.keys())
             # The newest result stays whatever its size, and so does the room that it takes.
-            while self.size > max(self.budget, 2 * sum(buffers.values())) and len(self._entries) > 1:
+            while (
+                self.size > max(self.budget, 2 * sum(buffers.values())) and len(self._entries) > 1
+            ):
                 self._drop(next(iter(self._entries)))
 
     def turn(self, key: Hashable) -> "threading.RLock":

@@ -1,0 +1,98 @@
+"""The stages from the rows to each candidate's bins."""
+
+from scorecard_core.binning.automatic import automatic_rule, coarsened, imputing
+from scorecard_core.binning.fine import fine_categories, fine_numbers, refined
+from scorecard_core.binning.rule import CategoryRule, NumberRule, Rule
+from scorecard_core.binning.settings import Limits, VariableBins
+from scorecard_core.binning.table import Binned
+from scorecard_core.data.sample import TRAIN
+from scorecard_core.errors import ScorecardError, no_such_column
+from scorecard_core.study.candidates import candidates
+from scorecard_core.study.data import formats
+from scorecard_core.study.learning import learning
+from scorecard_core.study.state import Study, stage
+from scorecard_core.wording import exact
+
+
+def is_number(study: Study, name: str) -> bool:
+    """Whether the column holds numbers, however it is binned."""
+    known = formats(study)
+    if name not in known:
+        raise no_such_column(name, known)
+    if known[name].kind == "date":
+        raise ScorecardError(f"`{name}` holds dates. Derive a duration from it instead.", "Data")
+    return known[name].kind == "number"
+
+
+def settings_of(study: Study, name: str) -> VariableBins:
+    """The analyst's decisions on a variable, less whatever its column no longer allows."""
+    bins = study.recipe.bins
+    settings, numbers = bins.of(name), is_number(study, name)
+    rule = None if isinstance(settings.rule, NumberRule) and not numbers else settings.rule
+    as_category = isinstance(rule, CategoryRule) if rule else settings.as_category or not numbers
+    codes = [special.value for special in rule.specials] if rule else settings.specials
+    return VariableBins(
+        specials=typed_codes(name, codes, as_category),
+        as_category=as_category,
+        limits=settings.limits or bins.limits,
+        rule=rule,
+    )
+
+
+def typed_codes(
+    name: str, codes: "list[float | str] | tuple[float | str, ...]", as_category: bool
+) -> tuple[float | str, ...]:
+    """Special codes as texts for a category, and as numbers for a number."""
+    if as_category:
+        return tuple(dict.fromkeys(c if isinstance(c, str) else exact(c) for c in codes))
+    try:
+        return tuple(dict.fromkeys(map(float, codes)))
+    except ValueError:
+        raise ScorecardError(f"The special codes of `{name}` must be numbers.", "Bins") from None
+
+
+@stage
+def _plain_grid(study: Study, name: str, specials: tuple, as_category: bool) -> Rule:
+    engine = learning(study)
+    if as_category:
+        return fine_categories(engine.categories(name), specials)
+    rows = engine.sample()
+    return fine_numbers(rows.frame[name].to_numpy()[rows.part == TRAIN], specials)
+
+
+def _grid(study: Study, name: str, settings: VariableBins) -> Rule:
+    grid = _plain_grid(study, name, settings.specials, settings.as_category)
+    return refined(grid, settings.rule) if settings.rule else grid
+
+
+def _fine(study: Study, name: str, settings: VariableBins) -> Binned:
+    grid = _grid(study, name, settings)
+    counts = learning(study).count({name: grid})[name]
+    return Binned(name, grid, counts, settings.limits or Limits())
+
+
+def fine(study: Study, name: str) -> Binned:
+    """A variable's fine bins, which its own bins are made of."""
+    return _fine(study, name, settings_of(study, name))
+
+
+@stage
+def _binned(study: Study, name: str, settings: VariableBins, impute: bool) -> Binned:
+    counted = _fine(study, name, settings)
+    if settings.rule is None:
+        return coarsened(counted, automatic_rule(counted, counted.limits, impute))
+    rule = imputing(counted, settings.rule) if impute else settings.rule
+    return coarsened(counted, rule, hand_made=True)
+
+
+def bins_of(study: Study, name: str) -> Binned:
+    """One variable's bins: hand-made, or else automatic."""
+    return _binned(study, name, settings_of(study, name), name in study.recipe.bins.impute)
+
+
+@stage
+def binned(study: Study) -> dict[str, Binned]:
+    """Every candidate's bins, from one pass over the rows."""
+    names = candidates(study)
+    learning(study).count({name: _grid(study, name, settings_of(study, name)) for name in names})
+    return {name: bins_of(study, name) for name in names}

@@ -1,7 +1,60 @@
 """The recipe's section on which variables enter the card."""
 
+from typing import Literal, Self
+
+from pydantic import Field, model_validator
+
 from scorecard_core.frozen import Frozen
+
+Method = Literal["backward", "forced", "forward_wald", "forward_aic", "marginal_iv"]
+Forcing = Literal["in", "out"] | None
+
+METHOD_NAMES: dict[Method, str] = {
+    "backward": "Backward elimination",
+    "forced": "Forced entry",
+    "forward_wald": "Forward by Wald test",
+    "forward_aic": "Forward by AIC",
+    "marginal_iv": "Stepwise by marginal IV",
+}
 
 
 class Selection(Frozen):
-    """Filters, the stepwise method, and variables forced in or out."""
+    """Filters, the stepwise method, and variables forced in or out.
+
+    A variable enters a forward search at p < `p_enter`, and leaves any search at p > `p_remove`.
+    `size` takes the model with that many variables from the method's path, instead of the one at
+    which the method stops. `wrong_sign` never drops a variable that is forced in.
+    """
+
+    least_iv: float = Field(default=0.02, ge=0, le=10)
+    most_correlation: float = Field(default=0.9, gt=0, le=1)
+    most_vif: float = Field(default=10, ge=1, le=1000)
+    most_psi: float | None = Field(default=None, gt=0, le=100)
+    method: Method = "backward"
+    p_enter: float = Field(default=0.05, gt=0, le=1)
+    p_remove: float = Field(default=0.05, gt=0, le=1)
+    least_marginal_iv: float = Field(default=0.02, ge=0, le=10)
+    size: int | None = Field(default=None, ge=1)
+    wrong_sign: Literal["drop", "keep"] = "drop"
+    force_in: tuple[str, ...] = ()
+    force_out: tuple[str, ...] = ()
+
+    @model_validator(mode="after")
+    def _one_way(self) -> Self:
+        if both := [name for name in self.force_in if name in self.force_out]:
+            raise ValueError(f"`{both[0]}` is forced both in and out. Choose one")
+        return self
+
+    def forcing(self, name: str) -> Forcing:
+        return "in" if name in self.force_in else "out" if name in self.force_out else None
+
+    def force(self, name: str, way: Forcing) -> "Selection":
+        """Force a variable in or out, or with None leave it to the method."""
+
+        def listed(names: tuple[str, ...], wanted: bool) -> tuple[str, ...]:
+            return tuple(other for other in names if other != name) + (name,) * wanted
+
+        return self.replace(
+            force_in=listed(self.force_in, way == "in"),
+            force_out=listed(self.force_out, way == "out"),
+        )

@@ -1,0 +1,136 @@
+"""The card's model, and the table of its inference."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from scipy.special import chdtrc, xlogy
+
+from scorecard_core.binning.counts import Tally
+from scorecard_core.binning.table import Binned
+from scorecard_core.binning.woe import Z_95
+from scorecard_core.card.coding import Coded
+from scorecard_core.card.regression import Estimate
+from scorecard_core.card.settings import Coding
+from scorecard_core.data.sample import Floats, Mask
+
+INTERCEPT = "Intercept"
+STARS = ((0.001, "***"), (0.01, "**"), (0.05, "*"))
+
+
+def stars(p: float) -> str:
+    return next((mark for limit, mark in STARS if p < limit), "")
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """A model of the log-odds of good over the training rows.
+
+    In a `sharpened` model each variable is one column, its shrunken effect, with coefficient 1.
+    """
+
+    bins: dict[str, Binned]
+    coded: dict[str, Coded]
+    estimate: Estimate
+    coding: Coding = "woe"
+    sharpened: bool = False
+
+    @property
+    def variables(self) -> tuple[str, ...]:
+        return tuple(self.bins)
+
+    @property
+    def intercept(self) -> float:
+        return float(self.estimate.beta[0])
+
+    @cached_property
+    def columns(self) -> dict[str, slice]:
+        """Where each variable's coefficients stand in the estimate."""
+        ends = 1 + np.cumsum([len(coded.labels) for coded in self.coded.values()])
+        return {
+            name: slice(int(end) - len(coded.labels), int(end))
+            for (name, coded), end in zip(self.coded.items(), ends, strict=True)
+        }
+
+    @cached_property
+    def effects(self) -> dict[str, Floats]:
+        """Each bin's part of the log-odds of good."""
+        beta = self.estimate.beta
+        return {name: coded.effects(beta[self.columns[name]]) for name, coded in self.coded.items()}
+
+    @property
+    def train(self) -> Tally:
+        """All training rows, as one bin."""
+        tally = next(iter(self.bins.values())).train
+        return tally.regroup(np.zeros(len(tally.goods), np.intp))
+
+    @property
+    def rows(self) -> int:
+        return round(self.train.rows[0])
+
+    @property
+    def bad_rate(self) -> float:
+        return float(self.train.bad_rate[0])
+
+    @property
+    def log_likelihood(self) -> float:
+        return self.estimate.log_likelihood
+
+    @property
+    def null_log_likelihood(self) -> float:
+        rate = self.bad_rate
+        return self.rows * float(xlogy(rate, rate) + xlogy(1 - rate, 1 - rate))
+
+    @property
+    def parameters(self) -> int:
+        """A sharpened model is charged for every bin's value, though shrinkage spends fewer."""
+        if self.sharpened:
+            return 1 + sum(np.count_nonzero(item.train.rows) - 1 for item in self.bins.values())
+        return self.estimate.parameters
+
+    @property
+    def aic(self) -> float:
+        return 2 * self.parameters - 2 * self.log_likelihood
+
+    @property
+    def pseudo_r2(self) -> float:
+        """McFadden's."""
+        return 1 - self.log_likelihood / self.null_log_likelihood
+
+    @property
+    def likelihood_ratio(self) -> tuple[float, float]:
+        """Chi-square against the model with no variable, and its p."""
+        statistic = max(2 * (self.log_likelihood - self.null_log_likelihood), 0.0)
+        return statistic, float(chdtrc(self.parameters - 1, statistic))
+
+    def owners(self, columns: Mask) -> list[str]:
+        """The variables that have any of these columns."""
+        return [name for name, own in self.columns.items() if columns[own].any()]
+
+    @cached_property
+    def wrong_signs(self) -> list[str]:
+        """The variables whose points, on the whole, rise with their own bad rate."""
+
+        def against_risk(name: str) -> bool:
+            variable, effect = self.bins[name], self.effects[name]
+            share = variable.train.weight / variable.train.weight.sum()
+            return bool((share * (variable.woe - share @ variable.woe)) @ effect < -1e-12)
+
+        return [name for name in self.bins if against_risk(name)]
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """One row for each coefficient, with its Wald test and 95% interval."""
+        estimate = self.estimate
+        terms = [(name, label) for name, coded in self.coded.items() for label in coded.labels]
+        margin = Z_95 * estimate.standard_error
+        return pd.DataFrame([(INTERCEPT, ""), *terms], columns=["variable", "term"]).assign(
+            coefficient=estimate.beta,
+            standard_error=estimate.standard_error,
+            z=estimate.z,
+            p=estimate.p,
+            stars=[stars(p) for p in estimate.p],
+            low=estimate.beta - margin,
+            high=estimate.beta + margin,
+        )

@@ -1,0 +1,174 @@
+"""Logistic regression of the log-odds of good, by Newton's method on an engine's sums."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.special import ndtr
+
+from scorecard_core.card.terms import Summer, Sums, Term
+from scorecard_core.data.sample import Floats, Mask
+from scorecard_core.errors import ScorecardError
+
+MOST_PASSES = 100
+LONGEST_STEP = 5.0  # in log-odds: a longer step lands where the curvature says nothing
+ALIASED = 1e-9  # a column is a copy when earlier columns leave less than this share of it
+PRIOR_PRECISION = 1 / 2.5**2  # a normal prior with a standard deviation of 2.5
+
+
+@dataclass(frozen=True, eq=False)
+class Estimate:
+    """A fitted model. Arrays run over the design's columns, the intercept first.
+
+    An `aliased` column repeats earlier ones, and has the coefficient 0. A `separated` column tells
+    goods from bads without error, so only a weak prior keeps its coefficient finite.
+    """
+
+    beta: Floats
+    covariance: Floats
+    log_likelihood: float
+    aliased: Mask
+    separated: Mask
+
+    @property
+    def standard_error(self) -> Floats:
+        return np.where(self.aliased, np.nan, np.sqrt(np.abs(np.diag(self.covariance))))
+
+    @property
+    def z(self) -> Floats:
+        return self.beta / self.standard_error
+
+    @property
+    def p(self) -> Floats:
+        """Of the two-sided Wald test."""
+        return 2 * ndtr(-np.abs(self.z))
+
+    @property
+    def parameters(self) -> int:
+        return int((~self.aliased).sum())
+
+    @property
+    def aic(self) -> float:
+        return 2 * self.parameters - 2 * self.log_likelihood
+
+    def without(self, column: int) -> "Estimate":
+        """The model less one column, on a quadratic likelihood (Lawless and Singhal 1978)."""
+        beta, covariance, likelihood = self.beta, self.covariance, self.log_likelihood
+        if not self.aliased[column]:
+            pull = covariance[column] / covariance[column, column]
+            beta = beta - pull * beta[column]
+            covariance = covariance - np.outer(pull, covariance[column])
+            likelihood -= float(self.z[column]) ** 2 / 2
+        kept = np.arange(len(beta)) != column
+        return Estimate(
+            beta[kept],
+            covariance[np.ix_(kept, kept)],
+            likelihood,
+            self.aliased[kept],
+            self.separated[kept],
+        )
+
+
+def regress(
+    sums: Summer, terms: Sequence[Term], start: Floats | None = None, rough: bool = False
+) -> Estimate:
+    """The maximum-likelihood fit. A `rough` one stops a pass or two early, near three decimals."""
+    reach = np.concatenate([[1.0], *(np.abs(term.values).max(axis=0) for term in terms)])
+    start = np.zeros(len(reach)) if start is None else start
+    held = np.zeros(len(reach), bool)
+    while True:
+        estimate = _newton(sums, terms, start, reach, held, rough)
+        if np.array_equal(estimate.separated, held):
+            return estimate
+        held = estimate.separated
+
+
+def starting_point(sums: Summer, terms: Sequence[Term], guess: Floats) -> Floats:
+    """Rough coefficients from a subsample. A weak prior on all of them spares it separation."""
+    reach = np.concatenate([[1.0], *(np.abs(term.values).max(axis=0) for term in terms)])
+    return _newton(sums, terms, guess, reach, np.ones(len(reach), bool), rough=True).beta
+
+
+def estimate_at(sums: Summer, terms: Sequence[Term], beta: Floats) -> Estimate:
+    """The likelihood and the standard errors at coefficients that were found another way."""
+    at = sums(terms, beta)
+    aliased = aliased_columns(at.information)
+    covariance = _inverse(at.information, ~aliased)
+    return Estimate(beta, covariance, at.log_likelihood, aliased, np.zeros(len(beta), bool))
+
+
+def aliased_columns(information: Floats) -> Mask:
+    """The columns that earlier ones determine, found by elimination in order."""
+    left = information.copy()
+    aliased = np.zeros(len(left), bool)
+    for column, whole in enumerate(np.diag(information)):
+        rest = left[column, column:]
+        if rest[0] <= ALIASED * whole:
+            aliased[column] = True
+        else:
+            left[column:, column:] -= np.outer(rest, rest / rest[0])
+    return aliased
+
+
+def _inverse(information: Floats, used: Mask) -> Floats:
+    block = np.ix_(used, used)
+    scale = np.sqrt(np.diag(information)[used])
+    scales = np.outer(scale, scale)
+    inverse = np.zeros_like(information)
+    inverse[block] = np.linalg.pinv(information[block] / scales, hermitian=True) / scales
+    return inverse
+
+
+def _penalised(at: Sums, beta: Floats, precision: Floats) -> Sums:
+    return Sums(
+        at.log_likelihood - float(precision @ beta**2) / 2,
+        at.gradient - precision * beta,
+        at.information + np.diag(precision),
+    )
+
+
+def _newton(
+    sums: Summer, terms: Sequence[Term], beta: Floats, reach: Floats, held: Mask, rough: bool
+) -> Estimate:
+    """Fit with the prior on the `held` columns; give up early if others run off to infinity."""
+    precision = held * PRIOR_PRECISION
+    at = sums(terms, beta)
+    aliased = aliased_columns(at.information)
+    if beta[aliased].any():
+        beta = np.where(aliased, 0.0, beta)
+        at = sums(terms, beta)
+    at = _penalised(at, beta, precision)
+    step, best, drifting = np.zeros(len(beta)), -np.inf, 0
+    for _ in range(MOST_PASSES):
+        if not at.log_likelihood >= best - 1e-9 * abs(best):
+            step = step / 2
+            beta = beta - step
+        else:
+            best = at.log_likelihood
+            covariance = _inverse(at.information, ~aliased)
+            step = covariance @ at.gradient
+            gain, moves = float(at.gradient @ step) / 2, np.abs(step) * reach
+            likelihood = best + gain + float(precision @ (beta + step) ** 2) / 2
+            estimate = Estimate(beta + step, covariance, likelihood, aliased, held)
+            # The last step leaves the coefficients wrong by its square, and the standard errors,
+            # which were taken before it, wrong in proportion to it.
+            largest_error = max(np.nanmax(estimate.standard_error), 1e-3)
+            if moves.max() < (0.1 if rough else 1e-7 / largest_error):
+                return estimate
+            # Under separation the steps stay long while they gain nothing.
+            running = (moves > 0.1) & ~held & (np.arange(len(beta)) > 0)
+            drifting = drifting + 1 if gain < 1e-2 and running.any() else 0
+            if drifting == 4:
+                return replace(estimate, separated=held | running)
+            if gain < 1e-18:
+                return estimate
+            step = step * min(1.0, LONGEST_STEP / moves.max())
+            beta = beta + step
+        at = _penalised(sums(terms, beta), beta, precision)
+    if not held[1:].all():
+        return replace(estimate, separated=np.arange(len(beta)) > 0)
+    raise ScorecardError(
+        "The regression does not settle. Force out variables that nearly repeat one another or "
+        "the outcome.",
+        "Variables",
+    )

@@ -1,0 +1,98 @@
+"""The whole selection: filters, then a stepwise method, with a verdict on every candidate."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from scorecard_core.errors import ScorecardError
+from scorecard_core.selection.filters import apply_filters, by_strength
+from scorecard_core.selection.fitter import Fitter, Model
+from scorecard_core.selection.settings import Selection
+from scorecard_core.selection.stepwise import Search, Step
+from scorecard_core.selection.verdict import Verdict, p_text
+from scorecard_core.wording import plural
+
+
+@dataclass(frozen=True, eq=False)
+class Choice:
+    """The variables chosen, with their exact regression on WOE, and the steps that led there."""
+
+    model: Model
+    verdicts: dict[str, Verdict]
+    steps: tuple[Step, ...]
+
+    @property
+    def selected(self) -> tuple[str, ...]:
+        return self.model.names
+
+
+@dataclass(frozen=True, eq=False)
+class Path:
+    """A method's model of each size, smallest first, and the size at which it stops by itself."""
+
+    models: dict[int, Model]
+    stop: int
+
+    def nearest(self, size: int) -> Model:
+        return self.models[min(self.models, key=lambda known: abs(known - size))]
+
+
+def choose(fitter: Fitter, settings: Selection, psi: Mapping[str, float]) -> Choice:
+    """`psi` is needed only where the settings limit it."""
+    search, verdicts = _searched(fitter, settings, psi)
+    model, steps = search.model, tuple(search.steps)
+    verdicts |= search.verdicts
+    if settings.size is not None:
+        stopped = model.names
+        model = _path(search).nearest(settings.size)
+        smaller = Verdict("size", f"Not in the model of {plural(len(model.names), 'variable')}")
+        verdicts |= dict.fromkeys(stopped, smaller)
+    model = fitter.settle(model)
+    for name in model.names:
+        kept = Verdict("selected", f"Passes the filters; {p_text(model.p(name))}")
+        verdicts[name] = Verdict("forced in", "Forced in") if name in settings.force_in else kept
+    return Choice(model, {name: verdicts[name] for name in fitter.bins}, steps)
+
+
+def whole_path(fitter: Fitter, settings: Selection, psi: Mapping[str, float]) -> Path:
+    return _path(_searched(fitter, settings, psi)[0])
+
+
+def _searched(
+    fitter: Fitter, settings: Selection, psi: Mapping[str, float]
+) -> tuple[Search, dict[str, Verdict]]:
+    names, failed = apply_filters(fitter.sums, fitter.bins, settings, psi)
+    if not names:
+        raise _nothing_usable(fitter, failed)
+    search = Search(fitter, names, settings)
+    search.run()
+    return search, failed
+
+
+def _path(search: Search) -> Path:
+    stop = search.model
+    search.run(beyond=True)
+    sound = [step.model for step in search.steps if step.sound and step.model.names]
+    models = {len(model.names): model for model in [*sound, stop]}
+    return Path(dict(sorted(models.items())), len(stop.names))
+
+
+def _nothing_usable(fitter: Fitter, failed: Mapping[str, Verdict]) -> ScorecardError:
+    causes = Counter(verdict.cause for verdict in failed.values())
+    if causes["iv"] or causes["stability"]:
+        best = next(n for n in by_strength(fitter.bins) if failed[n].cause in ("iv", "stability"))
+        return ScorecardError(
+            f"No variable is usable: none passes the filters. The strongest is `{best}`, whose "
+            f"{failed[best].text}. Relax the filter, force a variable in, or add better columns.",
+            "Variables",
+        )
+    if causes["forced out"]:
+        return ScorecardError(
+            "No variable is usable: all that tell goods from bads are forced out. Let one in.",
+            "Variables",
+        )
+    return ScorecardError(
+        "No variable is usable: no column has bins that differ in risk. Check the outcome, or add "
+        "columns that describe the applicant.",
+        "Data",
+    )

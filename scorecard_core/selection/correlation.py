@@ -1,0 +1,60 @@
+"""Correlations and variance inflation among the variables' WOE columns."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import stdtr
+
+from scorecard_core.binning.table import Binned
+from scorecard_core.card.coding import woe_term
+from scorecard_core.card.terms import Summer
+from scorecard_core.data.sample import Floats
+
+LEAST_EIGENVALUE = 1e-12  # an exact copy gets a huge VIF rather than a failed inverse
+
+
+@dataclass(frozen=True, eq=False)
+class Correlations:
+    """Pearson's r over the training rows, weighted. Significance rests on the `rows` observed."""
+
+    names: tuple[str, ...]
+    r: Floats
+    rows: int
+
+    @property
+    def p(self) -> Floats:
+        """Of the two-sided t test that r is 0."""
+        freedom = max(self.rows - 2, 1)
+        t = np.abs(self.r) * np.sqrt(freedom / np.maximum(1 - self.r**2, 1e-300))
+        return 2 * stdtr(freedom, -t)
+
+    def among(self, names: Sequence[str]) -> "Correlations":
+        at = [self.names.index(name) for name in names]
+        return Correlations(tuple(names), self.r[np.ix_(at, at)], self.rows)
+
+    def closest(self, name: str, others: Sequence[str]) -> tuple[str, float] | None:
+        """Which of the others moves most with this variable, and their r."""
+        row = dict(zip(self.names, self.r[self.names.index(name)].tolist(), strict=True))
+        pairs = [(other, row[other]) for other in others if other != name]
+        return max(pairs, key=lambda pair: round(abs(pair[1]), 10), default=None)
+
+    @property
+    def vif(self) -> dict[str, float]:
+        """1 / (1 − R²) of each variable on all the others."""
+        values, vectors = np.linalg.eigh(self.r)
+        inflation = vectors**2 @ (1 / np.maximum(values, LEAST_EIGENVALUE))
+        return dict(zip(self.names, inflation.tolist(), strict=True))
+
+
+def correlate(sums: Summer, variables: Sequence[Binned]) -> Correlations:
+    """One pass: where every coefficient is 0, the information is a quarter of Σ w·x·xᵀ."""
+    terms = [woe_term(variable) for variable in variables]
+    moments = sums(terms, np.zeros(len(terms) + 1)).information
+    moments = moments / moments[0, 0]
+    covariance = moments[1:, 1:] - np.outer(moments[0, 1:], moments[0, 1:])
+    spread = np.sqrt(np.maximum(np.diag(covariance), 1e-300))
+    r = np.clip(covariance / np.outer(spread, spread), -1, 1)
+    np.fill_diagonal(r, 1)
+    names = tuple(variable.name for variable in variables)
+    return Correlations(names, r, round(variables[0].train.rows.sum()))

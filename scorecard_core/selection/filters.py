@@ -1,0 +1,82 @@
+"""The filters that a candidate passes before any model is fitted."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from scorecard_core.binning.table import Binned
+from scorecard_core.card.terms import Summer
+from scorecard_core.selection.correlation import Correlations, correlate
+from scorecard_core.selection.settings import Selection
+from scorecard_core.selection.verdict import Verdict
+
+NO_IV = 1e-12
+
+
+def informative(variable: Binned) -> bool:
+    """Whether its bins differ in risk at all."""
+    return variable.iv > NO_IV and np.count_nonzero(variable.train.weight) > 1
+
+
+def by_strength(bins: Mapping[str, Binned]) -> list[str]:
+    """The highest IV first. Ties go to the earlier column, whatever the rounding noise."""
+    return sorted(bins, key=lambda name: -round(bins[name].iv, 10))
+
+
+def apply_filters(
+    sums: Summer, bins: Mapping[str, Binned], settings: Selection, psi: Mapping[str, float]
+) -> tuple[list[str], dict[str, Verdict]]:
+    """Those that pass, the forced first and then the strongest; and why each other one fails."""
+    failed = {
+        name: verdict
+        for name, variable in bins.items()
+        if (verdict := _alone(variable, settings, psi.get(name, 0.0)))
+    }
+    names = [name for name in by_strength(bins) if name not in failed]
+    names.sort(key=lambda name: name not in settings.force_in)
+    if len(names) > 1:
+        correlations = correlate(sums, [bins[name] for name in names])
+        failed |= _correlated(correlations, settings)
+        failed |= _inflated(correlations.among([n for n in names if n not in failed]), settings)
+    return [name for name in names if name not in failed], failed
+
+
+def _alone(variable: Binned, settings: Selection, psi: float) -> Verdict | None:
+    if variable.name in settings.force_out:
+        return Verdict("forced out", "Forced out")
+    if not informative(variable):
+        return Verdict("one bin", "No bins that differ in risk")
+    if variable.name in settings.force_in:
+        return None
+    if variable.iv < settings.least_iv:
+        return Verdict("iv", f"IV {variable.iv:.4f} is under {settings.least_iv:g}")
+    if settings.most_psi is not None and psi > settings.most_psi:
+        return Verdict("stability", f"PSI {psi:.3f} is over {settings.most_psi:g}")
+    return None
+
+
+def _correlated(correlations: Correlations, settings: Selection) -> dict[str, Verdict]:
+    kept: list[str] = []
+    failed = {}
+    for name in correlations.names:
+        other, r = correlations.closest(name, kept) or ("", 0.0)
+        if round(abs(r), 10) >= settings.most_correlation and name not in settings.force_in:
+            why = "is forced in" if other in settings.force_in else "ranks higher by IV"
+            failed[name] = Verdict("correlation", f"Correlation {r:.2f} with {other}, which {why}")
+        else:
+            kept.append(name)
+    return failed
+
+
+def _inflated(correlations: Correlations, settings: Selection) -> dict[str, Verdict]:
+    failed: dict[str, Verdict] = {}
+    names = list(correlations.names)
+    while free := [name for name in reversed(names) if name not in settings.force_in]:
+        vif = correlations.among(names).vif
+        worst = max(free, key=lambda name: float(f"{vif[name]:.8g}"))  # a tie costs the weaker
+        if vif[worst] <= settings.most_vif + 1e-9:
+            break
+        shown = f"{vif[worst]:.1f}" if vif[worst] < 1e6 else "of over a million"
+        failed[worst] = Verdict("vif", f"VIF {shown} is above {settings.most_vif:g}")
+        names.remove(worst)
+    return failed

@@ -1,0 +1,161 @@
+"""The stepwise methods. Each walks from model to model, and stops by its own rule."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from scorecard_core.selection.fitter import Fitter, Model
+from scorecard_core.selection.marginal import marginal_ivs
+from scorecard_core.selection.settings import Selection
+from scorecard_core.selection.verdict import Verdict, p_text
+
+AIC_TRIALS = 3  # the score test ranks nearly as the likelihood does: only its leaders are fitted
+
+
+@dataclass(frozen=True, eq=False)
+class Step:
+    """A model on the way, and the variable that entered or left to make it.
+
+    `left` says why a variable left. A model is `sound` when it has no fault still to be removed.
+    """
+
+    model: Model
+    variable: str = ""
+    left: Verdict | None = None
+    note: str = ""
+    sound: bool = True
+
+
+class Search:
+    """`run` walks to where the method stops; `run(beyond=True)` walks on to the path's end."""
+
+    def __init__(self, fitter: Fitter, names: Sequence[str], settings: Selection) -> None:
+        self.fitter, self.names, self.settings = fitter, names, settings
+        self.forward = settings.method not in ("backward", "forced")
+        self.steps: list[Step] = []
+        self.refused: dict[str, Verdict] = {}
+        start = [name for name in names if name in settings.force_in] if self.forward else names
+        self._record(fitter.first(start))
+
+    @property
+    def model(self) -> Model:
+        return self.steps[-1].model
+
+    @property
+    def verdicts(self) -> dict[str, Verdict]:
+        """Why each variable outside the present model is outside."""
+        left = {step.variable: step.left for step in self.steps if step.left}
+        known = self.refused | left
+        return {name: known[name] for name in self.names if name not in self.model.names}
+
+    def run(self, beyond: bool = False) -> None:
+        if self.forward:
+            while self._enter(beyond):
+                self._prune(significance=not beyond and self.settings.method != "forward_aic")
+        else:
+            self._prune(significance=self.settings.method != "forced")
+            while beyond and (weakest := self._weakest()):
+                self._remove(weakest, Verdict("size", "Left out for a smaller card"))
+                self._prune(significance=False)
+
+    def _record(
+        self, model: Model, variable: str = "", left: Verdict | None = None, note: str = ""
+    ) -> None:
+        self.steps.append(Step(model, variable, left, note, sound=self._fault(model) is None))
+
+    def _free(self, model: Model) -> list[str]:
+        """The variables that may leave, the weakest by IV first. The last one never does."""
+        free = [name for name in reversed(model.names) if name not in self.settings.force_in]
+        return free if len(model.names) > 1 else []
+
+    def _weakest(self) -> str | None:
+        return min(self._free(self.model), key=lambda name: abs(self.model.z(name)), default=None)
+
+    def _fault(self, model: Model) -> tuple[str, Verdict] | None:
+        free = self._free(model)
+        for name in free:
+            if model.estimate.aliased[model.column(name)]:
+                return name, Verdict("collinear", "Other variables determine it exactly")
+        z = dict(zip(model.names, model.estimate.z[1:], strict=True))
+        worst = min(free, key=z.__getitem__, default=None)
+        if worst is not None and z[worst] < 0 and self.settings.wrong_sign == "drop":
+            beta = model.estimate.beta[model.column(worst)]
+            text = f"Wrong sign beside the others ({beta:.2f}, {p_text(model.p(worst))})"
+            return worst, Verdict("sign", text)
+        return None
+
+    def _insignificant(self) -> tuple[str, Verdict] | None:
+        name = self._weakest()
+        if name is None or self.model.p(name) <= self.settings.p_remove:
+            return None
+        return name, _adds_little(self.model.p(name))
+
+    def _remove(self, name: str, verdict: Verdict) -> None:
+        self._record(self.fitter.without(self.model, name), name, verdict, verdict.text)
+
+    def _prune(self, significance: bool) -> None:
+        """Remove faults, and insignificant variables if asked, until an exact fit shows none."""
+        while True:
+            if found := self._fault(self.model) or (significance and self._insignificant()):
+                self._remove(*found)
+            elif self.model.exact:
+                return
+            else:
+                last = self.steps.pop()
+                self._record(self.fitter.settle(last.model), last.variable, last.left, last.note)
+
+    def _enter(self, beyond: bool) -> bool:
+        """Add the best candidate that qualifies. One that has left never returns, so none cycles."""
+        settings, model = self.settings, self.fitter.settle(self.model)
+        tried = {*model.names, *(step.variable for step in self.steps)}
+        outside = [name for name in self.names if name not in tried]
+        if not outside:
+            return False
+        lenient = beyond or not model.names
+        scores = self.fitter.entry_scores(model, outside)
+        merit = {name: abs(z) for name, z in scores.items()}
+        if settings.method == "marginal_iv":
+            terms, bins = self.fitter.terms(model.names), [self.fitter.bins[n] for n in outside]
+            merit = marginal_ivs(self.fitter.sums, terms, model.estimate.beta, bins)
+        trials: list[Model] = []
+        for name in sorted(outside, key=lambda name: -round(merit[name], 9)):
+            if refusal := self._refusal(scores[name], merit[name], lenient):
+                self.refused[name] = refusal
+                continue
+            trial = self.fitter.refit(model, [*model.names, name])
+            if not lenient and (refusal := self._unproven(model, trial)):
+                self.refused[name] = refusal
+                continue
+            trials.append(trial)
+            if settings.method != "forward_aic" or len(trials) == AIC_TRIALS:
+                break
+        if not trials:
+            return False
+        best = min(trials, key=lambda trial: trial.estimate.aic)
+        name = best.names[-1]
+        note = p_text(best.p(name))
+        if settings.method == "marginal_iv":
+            note = f"Marginal IV {merit[name]:.3f}, {note}"
+        self._record(best, name, note=note)
+        return True
+
+    def _refusal(self, score: float, merit: float, lenient: bool) -> Verdict | None:
+        """What rules a candidate out before it is fitted."""
+        floor = self.settings.least_marginal_iv
+        if score == 0:
+            return Verdict("collinear", "Other variables determine it exactly")
+        if self.settings.method == "marginal_iv" and merit < floor and not lenient:
+            return Verdict("marginal iv", f"Marginal IV {merit:z.4f} is under {floor:g}")
+        if score < 0 and self.settings.wrong_sign == "drop":
+            return Verdict("sign", "Would enter with the wrong sign")
+        return None
+
+    def _unproven(self, model: Model, trial: Model) -> Verdict | None:
+        if self.settings.method == "forward_aic":
+            rise = trial.estimate.aic - model.estimate.aic
+            return Verdict("significance", f"Would raise AIC by {rise:.1f}") if rise >= 0 else None
+        p = trial.p(trial.names[-1])
+        return _adds_little(p) if p >= min(self.settings.p_enter, self.settings.p_remove) else None
+
+
+def _adds_little(p: float) -> Verdict:
+    return Verdict("significance", f"Adds little to the others ({p_text(p)})")

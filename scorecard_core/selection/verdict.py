@@ -1,0 +1,36 @@
+"""Why a candidate is on the card, or is not."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+Cause = Literal[
+    "selected",
+    "forced in",
+    "forced out",
+    "one bin",
+    "iv",
+    "stability",
+    "correlation",
+    "vif",
+    "collinear",
+    "sign",
+    "significance",
+    "marginal iv",
+    "size",
+    "sharpened in",
+    "sharpened out",
+]
+
+
+@dataclass(frozen=True)
+class Verdict:
+    cause: Cause
+    text: str
+
+    @property
+    def selected(self) -> bool:
+        return self.cause in ("selected", "forced in", "sharpened in")
+
+
+def p_text(p: float) -> str:
+    return "p < 0.001" if p < 0.001 else f"p = {p:.3f}"

@@ -1,0 +1,110 @@
+"""The stages from the chosen variables to the points."""
+
+import numpy as np
+
+from scorecard_core.binning.table import Binned
+from scorecard_core.card import points
+from scorecard_core.card.card import Card, Variable
+from scorecard_core.card.coding import code
+from scorecard_core.card.fit import Fit
+from scorecard_core.card.notices import model_notices, override_notices
+from scorecard_core.card.scaling import Scaling
+from scorecard_core.card.settings import Override
+from scorecard_core.data.sample import TRAIN, Floats
+from scorecard_core.study.bins import binned
+from scorecard_core.study.data import formats
+from scorecard_core.study.learning import learning
+from scorecard_core.study.selecting import fitter, selection
+from scorecard_core.study.state import Study, stage
+from scorecard_core.wording import listing
+
+# Scores in thousandths of the log-odds: fine enough to calibrate on, and few enough to count.
+LOG_ODDS = Scaling(base_score=0, base_odds=1, pdo=1000 * np.log(2))
+
+
+@stage
+def fit(study: Study) -> Fit:
+    """The card's regression, with its inference."""
+    coding, choice = study.recipe.regression.coding, selection(study)
+    bins = {name: binned(study)[name] for name in choice.selected}
+    coded = {name: code(variable, coding) for name, variable in bins.items()}
+    if coding == "woe":
+        return Fit(bins, coded, choice.model.estimate)
+    return Fit(bins, coded, fitter(study).regress([item.term for item in coded.values()]), coding)
+
+
+def card_bins(study: Study) -> dict[str, Binned]:
+    """The bins of the card's variables, in the card's order."""
+    return fit(study).bins
+
+
+@stage
+def _mean_shift(study: Study, bad_rate: float) -> float:
+    model = fit(study)
+    variables = points.card_variables(model.bins, points.bin_points(model, LOG_ODDS), 0)
+    counts = learning(study).scores(_card(study, variables, LOG_ODDS)).counts(TRAIN)
+    return points.shift_to_mean(counts.score / 1000, counts.goods + counts.bads, bad_rate)
+
+
+@stage
+def calibration_shift(study: Study) -> float:
+    """What calibration adds to the log-odds of good; 0 where no bad rate is stated."""
+    settings, model = study.recipe.points, fit(study)
+    if settings.bad_rate is None:
+        return 0.0
+    if settings.calibration == "sampling":
+        return points.shift_for_sampling(model.bad_rate, settings.bad_rate)
+    shift = _mean_shift(study, settings.bad_rate)
+    return points.shift_after_rounding(model, study.recipe.scaling, shift)
+
+
+def fitted_points(study: Study) -> dict[str, Floats]:
+    """Each bin's points before any are set by hand."""
+    return points.bin_points(fit(study), study.recipe.scaling, calibration_shift(study))
+
+
+def overrides(study: Study) -> tuple[list[points.Applied], list[Override]]:
+    """The points set by hand that apply, and those whose bin is no longer on the card."""
+    return points.locate(study.recipe.points.overrides, card_bins(study), fitted_points(study))
+
+
+@stage
+def points_card(study: Study) -> Card:
+    """The card without its cutoff or its reference for monitoring."""
+    scaling, (applied, _) = study.recipe.scaling, overrides(study)
+    fitted = fitted_points(study)
+    variables = points.card_variables(card_bins(study), fitted, scaling.decimals, applied)
+    return _card(study, variables, scaling)
+
+
+def _card(study: Study, variables: tuple[Variable, ...], scaling: Scaling) -> Card:
+    roles, outcome, known = study.recipe.roles, study.recipe.outcome, formats(study)
+    columns = [variable.name for variable in variables]
+    columns += [roles.date, roles.weight, roles.amount, roles.id, *getattr(outcome, "columns", ())]
+    return Card(
+        simulated=study.source.simulated,
+        scaling=scaling,
+        variables=variables,
+        inputs={name: known[name] for name in columns if name in known},
+        roles=roles,
+        outcome=outcome,
+    )
+
+
+@stage
+def fit_warnings(study: Study) -> list[str]:
+    """What the analyst must be told about the selection, the regression and the points."""
+    model, settings = fit(study), study.recipe.selection
+    told = []
+    verdicts = {} if model.sharpened else selection(study).verdicts
+    if signs := [f"`{name}`" for name, verdict in verdicts.items() if verdict.cause == "sign"]:
+        told.append(
+            f"Left out for a wrong sign beside the other variables: {listing(signs, 30)}. "
+            "Riskier bins would have earned more points."
+        )
+    if absent := [f"`{name}`" for name in settings.force_in if name not in model.bins]:
+        told.append(
+            f"Forced in but not on the card: {listing(absent)}. A variable must be a candidate "
+            "and have bins that differ in risk."
+        )
+    return told + model_notices(model) + override_notices(*overrides(study), study.recipe.scaling)

@@ -1,0 +1,51 @@
+"""The stages that choose the card's variables."""
+
+from scorecard_core.data.sample import TRAIN
+from scorecard_core.engines.memory import MemoryEngine
+from scorecard_core.selection.choice import Choice, Path, choose, whole_path
+from scorecard_core.selection.drift import drift
+from scorecard_core.selection.filters import informative
+from scorecard_core.selection.fitter import MANY_ROWS, PILOT_ROWS, Fitter
+from scorecard_core.study.bins import binned
+from scorecard_core.study.learning import learning
+from scorecard_core.study.state import Study, stage
+
+
+@stage
+def _pilot(study: Study) -> MemoryEngine | None:
+    """A subsample on which a fit finds its starting point, where the rows are many."""
+    rows = learning(study)
+    if rows.totals().tally(TRAIN).rows.sum() <= MANY_ROWS:
+        return None
+    sample = rows.sample(PILOT_ROWS)
+    training = sample.take(sample.part == TRAIN)
+    return MemoryEngine(training) if len(training) else None
+
+
+def fitter(study: Study) -> Fitter:
+    pilot = _pilot(study)
+    return Fitter(learning(study).sums, binned(study), pilot.sums if pilot else None)
+
+
+def _limited_psi(study: Study) -> dict[str, float]:
+    if study.recipe.selection.most_psi is None:
+        return {}
+    return {name: drift(variable) or 0.0 for name, variable in binned(study).items()}
+
+
+@stage
+def selection(study: Study) -> Choice:
+    """The variables that the filters and the stepwise method choose, and why."""
+    return choose(fitter(study), study.recipe.selection, _limited_psi(study))
+
+
+@stage
+def selection_path(study: Study) -> Path:
+    """The method's model of each size."""
+    return whole_path(fitter(study), study.recipe.selection, _limited_psi(study))
+
+
+def eligible(study: Study) -> tuple[str, ...]:
+    """The candidates that are not forced out and whose bins differ in risk."""
+    out = study.recipe.selection.force_out
+    return tuple(n for n, item in binned(study).items() if n not in out and informative(item))

@@ -104,7 +104,7 @@ class Search:
                 self._record(self.fitter.settle(last.model), last.variable, last.left, last.note)
 
     def _enter(self, beyond: bool) -> bool:
-        """Add the best candidate that qualifies. One that has left never returns, so none cycles."""
+        """Add the best candidate that qualifies. One that has left never returns."""
         settings, model = self.settings, self.fitter.settle(self.model)
         tried = {*model.names, *(step.variable for step in self.steps)}
         outside = [name for name in self.names if name not in tried]

@@ -39,7 +39,7 @@ def explanation(criterion: Criterion, aims: Aims) -> str:
         "K4": "Sensitivity and specificity closest to equal",
         "K5": "Highest Youden index, which is always K3's cutoff",
         "K6": "Highest reliability: the most right decisions",
-        "K7": f"Least cost, at {aims.cost_fp:,g} a bad accepted and {aims.cost_fn:,g} a good declined",
+        "K7": f"Least cost: {aims.cost_fp:,g} a bad accepted, {aims.cost_fn:,g} a good declined",
         "approval": f"Strictest cutoff that approves at least {_share(aims.approval)}",
         "bad_rate": f"Most approvals with a bad rate of at most {_share(aims.bad_rate)}",
         "pd": f"Accept everyone whose PD is at most {_share(aims.pd)}",

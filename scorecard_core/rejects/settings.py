@@ -1,7 +1,88 @@
 """The recipe's section on reject inference."""
 
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
 from scorecard_core.frozen import Frozen
+
+Method = Literal["parcelling", "fuzzy", "hard-cutoff", "reweighting"]
+METHODS: tuple[Method, ...] = ("parcelling", "fuzzy", "hard-cutoff", "reweighting")
+TABLE = "rejects"  # the name of the rejects' file among a study's tables
+
+
+class Condition(Frozen):
+    """Rows whose `column` holds one of `values`, or a number in [`at_least`, `below`)."""
+
+    column: str = ""
+    values: tuple[str, ...] = ()
+    at_least: float | None = None
+    below: float | None = None
+
+    @model_validator(mode="after")
+    def _says_something(self) -> Self:
+        if not self.values and self.at_least is None and self.below is None:
+            raise ValueError("A condition needs values or a limit")
+        return self
+
+
+class Status(Frozen):
+    """The rows of the main file that were rejected."""
+
+    column: str = ""
+    values: tuple[str, ...] = ()
+
+
+class Attempts(Frozen):
+    """Applications with the same `keys`, at most `days` apart, are one applicant's attempts."""
+
+    keys: tuple[str, ...] = ()
+    days: int = Field(default=30, ge=0, le=36_500)
+
+
+class Overrides(Frozen):
+    """Decisions against the old score: marked in a column, or on the wrong side of `old_cutoff`.
+
+    With `leave_out`, overridden rejects are dropped and overridden accepts set no band's bad rate.
+    """
+
+    marked: Condition | None = None
+    old_cutoff: float | None = None
+    leave_out: bool = False
+
+
+class Calibration(Frozen):
+    """Loans accepted whatever their score. With no `alpha`, they count as much as the others."""
+
+    marked: Condition | None = None
+    alpha: float | None = Field(default=None, ge=0, le=1e6)
+    least_rows: int = Field(default=20, ge=1)
 
 
 class Rejects(Frozen):
-    """Where the rejects come from, and how their outcomes are inferred."""
+    """Where the rejects come from, and how their outcomes are inferred.
+
+    They are the rows that `status` picks, or else the study's table "rejects". Each stands for
+    `weight` applicants. Bands are of `old_score`, or else of the accepts-only card. A reject is
+    taken to be `uplift` times as likely to be bad as a like accept; `bad_rates`, by a band's label,
+    replace that. `keep` names columns that stay candidates although rejects often lack them.
+    """
+
+    method: Method | Literal["none"] = "none"
+    status: Status | None = None
+    old_score: str | None = None
+    old_variables: tuple[str, ...] = ()
+    weight: float = Field(default=1, gt=0, le=1e6)
+    policy: tuple[Condition, ...] = ()
+    attempts: Attempts = Attempts()
+    overrides: Overrides = Overrides()
+    calibration: Calibration = Calibration()
+    keep: tuple[str, ...] = ()
+    bands: int = Field(default=10, ge=1, le=50)
+    cuts: tuple[float, ...] = Field(default=(), max_length=49)
+    uplift: float = Field(default=1, gt=0, le=100)
+    bad_rates: dict[str, Annotated[float, Field(ge=0, le=1)]] = Field(default_factory=dict)
+    bad_below: float | None = None
+    seed: int = Field(default=0, ge=0)
+    runs: int = Field(default=10, ge=2, le=100)
+    acceptance: float = Field(default=0.85, gt=0, le=1)

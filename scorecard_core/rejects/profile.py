@@ -1,0 +1,45 @@
+"""Accepted and rejected applicants, compared variable by variable."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from scorecard_core.cutoff.groups import groups_of
+from scorecard_core.data.sample import Floats
+
+# Blank this much more often among rejects, a column tells who was rejected and not who is risky.
+LACKING_GAP = 0.25
+
+
+def lacking(accepts_blank: float, rejects_blank: float) -> bool:
+    return rejects_blank - accepts_blank >= LACKING_GAP or rejects_blank == 1 > accepts_blank
+
+
+@dataclass(frozen=True, eq=False)
+class Profile:
+    """The shares of accepts and of rejects in each bin of one variable."""
+
+    labels: list[str]
+    accepts: Floats
+    rejects: Floats
+
+    @property
+    def difference(self) -> float:
+        """The share of rejects who would have to change bin for the two to look alike."""
+        return float(np.abs(self.accepts - self.rejects).sum() / 2)
+
+
+def profile(column: pd.Series, weight: Floats, accepts: int) -> Profile:
+    """`column` holds so many accepts, and then the rejects."""
+    cuts: list[float] = []
+    if column.dtype.kind == "f" and column.nunique() > 10:
+        finite = column[np.isfinite(column)]
+        cuts = finite.quantile(np.arange(1, 10) / 10, interpolation="higher").tolist()
+    group, labels = groups_of(column, cuts)
+    first, second = (
+        np.bincount(group[side], weight[side], len(labels)) / weight[side].sum()
+        for side in (slice(accepts), slice(accepts, None))
+    )
+    shown = np.flatnonzero(first + second)
+    return Profile([labels[index] for index in shown], first[shown], second[shown])

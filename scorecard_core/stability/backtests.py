@@ -1,11 +1,13 @@
-"""The back-tests of the ECB's validation reporting (2019), and intervals for rates."""
+"""The back-tests of the ECB's validation reporting (2019), and what they rest on."""
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import betainc, betaincinv, ndtr
+from scipy.special import betainc, ndtr
 
 from scorecard_core.binning.counts import Tally
 from scorecard_core.data.sample import Floats
+from scorecard_core.evaluation.counts import ScoreCounts
+from scorecard_core.evaluation.delong import AucInterval, auc_interval
 
 
 def ratio(part: ArrayLike, whole: ArrayLike) -> Floats:
@@ -30,23 +32,18 @@ def jeffreys(loans: ArrayLike, defaults: ArrayLike, pd: ArrayLike) -> Floats:
     return np.where(loans > 0, betainc(defaults + 0.5, loans - defaults + 0.5, pd), np.nan)
 
 
-def rate_interval(loans: Floats, defaults: Floats) -> tuple[Floats, Floats]:
-    """The 95% Jeffreys interval, closed at 0 and 1 (Brown, Cai and DasGupta 2001)."""
-    low, high = (betaincinv(defaults + 0.5, loans - defaults + 0.5, q) for q in (0.025, 0.975))
-    return np.where(defaults == 0, 0.0, low), np.where(defaults == loans, 1.0, high)
+def at_least(hits: ArrayLike, trials: ArrayLike, chance: ArrayLike) -> Floats:
+    """The binomial probability of so many hits or more. The counts need not be whole."""
+    hits, trials = np.asarray(hits, float), np.asarray(trials, float)
+    return np.where(hits > 0, betainc(hits, np.maximum(trials - hits, 0) + 1, chance), 1.0)
 
 
-def auc_with_error(bands: Tally) -> tuple[float, float]:
-    """The AUC over bands from the riskiest up, and DeLong's standard error; NaN if too few."""
-    good_rows, bad_rows = bands.good_rows.sum(), bands.bad_rows.sum()
-    if min(good_rows, bad_rows) < 2:
-        return np.nan, np.nan
-    goods, bads = bands.goods / bands.goods.sum(), bands.bads / bands.bads.sum()
-    goods_above, bads_below = 1 - goods.cumsum() + goods / 2, bads.cumsum() - bads / 2
-    auc = float(goods @ bads_below)
-    variance = bads @ (goods_above - auc) ** 2 / (bad_rows - 1)
-    variance += goods @ (bads_below - auc) ** 2 / (good_rows - 1)
-    return auc, float(np.sqrt(variance))
+def banded_auc(bands: Tally) -> AucInterval:
+    """The AUC over bands from the riskiest up, with DeLong's standard error."""
+    ranks = np.arange(len(bands.goods), dtype=float)
+    return auc_interval(
+        ScoreCounts(ranks, bands.goods, bands.bads, bands.good_rows, bands.bad_rows)
+    )
 
 
 def auc_decline(then: float, now: ArrayLike, error: ArrayLike) -> Floats:

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from scorecard_core.data.sample import Floats
 from scorecard_core.errors import ScorecardError
+from scorecard_core.evaluation.bands import equal_share_cuts
 from scorecard_core.evaluation.counts import ScoreCounts
 from scorecard_core.stability.settings import MOST_BANDS, Monitoring
 from scorecard_core.wording import exact
@@ -17,10 +17,10 @@ def band_cuts(training: ScoreCounts, settings: Monitoring, pdo: float) -> tuple[
     if settings.bands == "typed":
         return settings.cuts
     if settings.bands == "quantile":
-        cuts = np.unique(_quantiles(training, np.arange(1, settings.count) / settings.count))
-        return tuple(cuts[cuts > training.score[0]].tolist())
+        return equal_share_cuts(training, settings.count)
     width = settings.width or pdo
-    low, high = _quantiles(training, np.array([TAIL, 1 - TAIL]))
+    running = (training.goods + training.bads).cumsum()
+    low, high = training.score[np.searchsorted(running / running[-1], [TAIL, 1 - TAIL])]
     steps = range(math.floor(low / width) + 1, math.floor(high / width) + 1)
     if len(steps) >= MOST_BANDS:
         raise ScorecardError(
@@ -30,10 +30,3 @@ def band_cuts(training: ScoreCounts, settings: Monitoring, pdo: float) -> tuple[
             "Stability",
         )
     return tuple(round(step * width, 6) for step in steps)
-
-
-def _quantiles(counts: ScoreCounts, shares: Floats) -> Floats:
-    """For each share, the score that has most nearly that share of the weight below it."""
-    weight = counts.goods + counts.bads
-    below = (weight.cumsum() - weight) / weight.sum()
-    return counts.score[np.abs(below - shares[:, None]).argmin(axis=1)]

@@ -6,10 +6,11 @@ from scorecard_core.binning.counts import Tally
 from scorecard_core.binning.rule import cuts_passed
 from scorecard_core.card.card import Card
 from scorecard_core.card.reference import AtCutoff, Profile, Reference
-from scorecard_core.data.sample import HOLDOUT, TRAIN, UNKNOWN
+from scorecard_core.data.sample import HOLDOUT, TRAIN, UNKNOWN, Floats
 from scorecard_core.engines.engine import Engine
 from scorecard_core.evaluation.counts import ScoreCounts, ScoreCube
-from scorecard_core.stability.backtests import auc_with_error
+from scorecard_core.stability.backtests import banded_auc
+from scorecard_core.stability.history import KNOWN, History, Loans
 
 LEAST_HOLDOUT_BADS = 30
 
@@ -19,23 +20,44 @@ def reference_of(card: Card, rows: Engine, cube: ScoreCube, cuts: tuple[float, .
     training = cube.counts(TRAIN)
     bands, holdout = _banded(training, cuts), _banded(cube.counts(HOLDOUT), cuts)
     enough = min(holdout.bad_rows.sum(), holdout.good_rows.sum()) >= LEAST_HOLDOUT_BADS
-    auc, error = auc_with_error(holdout if enough else bands)
     counts = rows.count({variable.name: variable.rule for variable in card.variables})
     cells = cube.cells[cube.cells["month"] < len(cube.months)]
     trained = np.unique(cells["month"][cells["part"] == TRAIN])
     known = (cells["rows"] * (cells["outcome"] != UNKNOWN)).groupby(cells["month"]).sum()
     known_share = (known / cells["rows"].groupby(cells["month"]).sum()).loc[trained]
+    decided = _banded(training, (card.decision.cutoff,)) if card.decision else None
     return Reference(
         cuts=cuts,
         bands=_profile(bands),
         variables={name: _profile(slots.tally(TRAIN)) for name, slots in counts.items()},
         rows=int(bands.rows.sum()),
         bad_rows=int(bands.bad_rows.sum()),
-        auc=None if np.isnan(auc) else _stored(auc),
-        auc_error=0 if np.isnan(error) else _stored(error),
-        at_cutoff=_at_cutoff(training, card.decision.cutoff) if card.decision else None,
+        at_cutoff=None if decided is None else _at_cutoff(decided.weight, decided),
         training_months=tuple(cube.months[month] for month in trained),
         outcome_share=_stored(known_share.median()) if len(trained) else 1,
+    ).replace(**_auc(holdout if enough else bands))
+
+
+def rebased(reference: Reference, history: History, months: tuple[str, ...]) -> Reference:
+    """The same bands, but with these months of a history standing in for the training rows.
+
+    A segment differs from the whole portfolio by its nature, so it is compared with its own past.
+    """
+    base = history.pooled(np.isin(history.periods, months)[None], ["base"])
+    bands, decided = base.bands.tally(slice(None)), base.decided
+
+    def profile(loans: Loans) -> Profile:
+        return _profile(loans.tally(slice(None)), loans.shares[:, 0])
+
+    return reference.replace(
+        bands=profile(base.bands),
+        variables={name: profile(loans) for name, loans in base.slots.items()},
+        rows=int(base.rows[0]),
+        bad_rows=int(bands.bad_rows.sum()),
+        at_cutoff=_at_cutoff(decided.shares[:, 0], decided.tally(slice(None)))
+        if decided and base.bands.rows[..., KNOWN].any()
+        else None,
+        **_auc(bands),
     )
 
 
@@ -49,17 +71,24 @@ def _stored(value: float) -> float:
     return round(float(value), 10)
 
 
-def _profile(tally: Tally) -> Profile:
+def _auc(bands: Tally) -> dict[str, float | None]:
+    found = banded_auc(bands)
+    if np.isnan(found.error):
+        return {"auc": None, "auc_error": 0}
+    return {"auc": _stored(found.auc), "auc_error": _stored(found.error)}
+
+
+def _profile(tally: Tally, shares: Floats | None = None) -> Profile:
     return Profile(
-        shares=tuple(map(_stored, tally.weight / tally.weight.sum())),
+        shares=tuple(map(_stored, tally.weight / tally.weight.sum() if shares is None else shares)),
         bad_rates=tuple(map(_stored, np.nan_to_num(tally.bad_rate))),
     )
 
 
-def _at_cutoff(counts: ScoreCounts, cutoff: float) -> AtCutoff:
-    accepted = counts.score >= cutoff
+def _at_cutoff(everyone: Floats, decided: Tally) -> AtCutoff:
+    """From the declined and the accepted, in that order."""
     approval, goods, bads = (
-        _stored(weight[accepted].sum() / (weight.sum() or 1))
-        for weight in (counts.goods + counts.bads, counts.goods, counts.bads)
+        _stored(weight[1] / (weight.sum() or 1))
+        for weight in (everyone, decided.goods, decided.bads)
     )
     return AtCutoff(approval=approval, goods_accepted=goods, bads_accepted=bads)

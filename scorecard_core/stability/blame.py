@@ -1,0 +1,88 @@
+"""Which variable, and which of its bins, lies behind a change."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import ndtri
+
+from scorecard_core.card.card import Card, Variable
+from scorecard_core.card.reference import Reference
+from scorecard_core.stability.backtests import ratio
+from scorecard_core.stability.history import History
+from scorecard_core.stability.trends import Mix
+
+
+@dataclass(frozen=True)
+class Culprit:
+    """A bin with its share of the loans and its default rate, now and in training."""
+
+    variable: str
+    label: str
+    share: float
+    share_then: float
+    rate: float = np.nan
+    rate_then: float = np.nan
+
+
+def grown_bin(variable: Variable, reference: Reference, span: History) -> Culprit:
+    """The bin whose share grew most. `span` holds one period."""
+    mix = Mix.of_variable(span, reference, variable)
+    now = mix.loans.shares[:, 0]
+    at = int(np.argmax(now - mix.then))
+    return Culprit(variable.name, variable.rule.bins()[at].title, now[at], mix.then[at])
+
+
+def score_effects(card: Card, reference: Reference, span: History) -> dict[str, float]:
+    """Each variable's part in the shift of the mean score. They add up to all of it."""
+    return {
+        variable.name: float(Mix.of_variable(span, reference, variable).effect(variable)[0])
+        for variable in card.variables
+    }
+
+
+def defaulting_bin(
+    card: Card, reference: Reference, span: History, moved: Collection[str]
+) -> Culprit | None:
+    """The bin in which extra defaults gather, or None if they are spread evenly.
+
+    A bin is suspect if its odds of default rose more than the other loans' did, beyond chance for
+    so many bins; for a variable whose mix `moved` at the same time, beyond chance for its own. The
+    suspect whose share of all defaults grew most surely is blamed.
+    """
+    all_bins = sum(len(variable.bins) for variable in card.variables)
+    best, found = 0.0, None
+    for variable in card.variables:
+        mix = Mix.of_variable(span, reference, variable)
+        profile, now = reference.variables[variable.name], mix.loans.tally(slice(None))
+        slot_bads = np.multiply(profile.shares, profile.bad_rates)
+        bads = np.bincount(variable.rule.bin_of_slot(), slot_bads, len(mix.then))
+        if not (bads.any() and now.bads.any() and now.goods.any()):
+            continue
+        goods = mix.then - bads
+        # Four two-by-two tables' worth of rows: goods and bads, now and then, in the bin and not.
+        counts = np.array(
+            [
+                now.bads / now.bads.sum() * now.bad_rows.sum(),
+                now.goods / now.goods.sum() * now.good_rows.sum(),
+                bads / bads.sum() * reference.bad_rows,
+                goods / (goods.sum() or 1) * (reference.rows - reference.bad_rows),
+            ]
+        )
+        inside, outside = counts + 0.5, counts.sum(axis=1, keepdims=True) - counts + 0.5
+        logs, variances = np.log(inside / outside), 1 / inside + 1 / outside
+        worse = (logs[0] - logs[1] - logs[2] + logs[3]) / np.sqrt(variances.sum(axis=0))
+        grown = (logs[0] - logs[2]) / np.sqrt(variances[0] + variances[2])
+        tested = mix.bins if variable.name in moved else all_bins
+        grown = np.where((worse > -ndtri(0.05 / tested)) & (now.bad_rows > 0), grown, 0)
+        if grown.max() > best:
+            at, best = int(grown.argmax()), grown.max()
+            found = Culprit(
+                variable.name,
+                variable.rule.bins()[at].title,
+                mix.loans.shares[at, 0],
+                mix.then[at],
+                now.bad_rate[at],
+                float(ratio(bads[at], mix.then[at])),
+            )
+    return found

@@ -1,0 +1,71 @@
+"""The score band × period table behind the heatmaps."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from scorecard_core.data.sample import BAD, Floats, Mask
+from scorecard_core.evaluation.bands import band_labels
+from scorecard_core.evaluation.intervals import exact_interval
+from scorecard_core.stability.backtests import at_least, jeffreys, ratio
+from scorecard_core.stability.history import KNOWN, History, Loans
+
+ALL = "All"
+THIN_ROWS = 30  # a rate from fewer loans with an outcome is shown as uncertain
+
+
+def reversals(bands: Loans) -> Floats:
+    """[riskier band, safer band, period]: the p that the safer one defaults more by chance alone.
+
+    Given the two bands' defaults together, each falls to a band in proportion to its loans. Each
+    p is multiplied by the number of pairs in its period.
+    """
+    loans = bands.rate_rows
+    bads = np.nan_to_num(bands.rate) * loans
+    p = at_least(bads[None], bads[None] + bads[:, None], ratio(loans, loans + loans[:, None]))
+    pairs = np.triu(np.ones((len(loans),) * 2, bool), 1)[..., None] & (loans * loans[:, None] > 0)
+    return np.where(pairs, np.minimum(p * pairs.sum(axis=(0, 1)), 1), 1.0)
+
+
+def cell_table(history: History, cuts: Sequence[float], young: Mask) -> pd.DataFrame:
+    """One row for each band and period, and for the totals, whose band or period is "All".
+
+    `known` loans have an outcome. Rates and the surplus are weighted, and cover those loans.
+    `out_of_order` marks a band that defaults more than a riskier one, beyond chance at 5% for
+    its period. A value is NaN where there are no loans to give it.
+    """
+
+    def edged(sums: Floats) -> Floats:
+        sums = np.concatenate([sums, sums.sum(axis=0, keepdims=True)])
+        return np.concatenate([sums, sums.sum(axis=1, keepdims=True)], axis=1)
+
+    loans = Loans(edged(history.bands.rows), edged(history.bands.weight))
+    known, weight = loans.rows[..., KNOWN].sum(axis=2), loans.weight[..., KNOWN].sum(axis=2)
+    rate, size = loans.rate, loans.rate_rows
+    expected = ratio(edged(history.expected)[..., KNOWN].sum(axis=2), weight)
+    surplus = np.full(known.shape, np.nan)
+    if history.surplus is not None:
+        surplus = np.where(known, edged(history.surplus)[..., KNOWN].sum(axis=2), np.nan)
+    too_young = np.broadcast_to([*young, young[history.rows > 0].all()], known.shape)
+    reversed_ = reversals(Loans(loans.rows[:-1], loans.weight[:-1])).min(axis=0) < 0.05
+    low, high = exact_interval(rate, size)
+    columns = {
+        "rows": loans.rows.sum(axis=2).round().astype(int),
+        "known": known.round().astype(int),
+        "bads": loans.rows[..., BAD].round().astype(int),
+        "rate": rate,
+        "rate_low": low,
+        "rate_high": high,
+        "expected_rate": expected,
+        "jeffreys_p": np.where(too_young, np.nan, jeffreys(size, size * rate, expected)),
+        "surplus": surplus,
+        "surplus_per_loan": ratio(surplus, weight),
+        "thin": known < THIN_ROWS,
+        "young": too_young,
+        "out_of_order": np.pad(reversed_, ((0, 1), (0, 0))) & ~too_young,
+    }
+    index = pd.MultiIndex.from_product(
+        [[*band_labels(cuts), ALL], [*history.periods, ALL]], names=["band", "period"]
+    )
+    return pd.DataFrame({name: values.ravel() for name, values in columns.items()}, index)

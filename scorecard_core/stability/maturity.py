@@ -1,0 +1,39 @@
+"""Which months are too young for their outcomes to be believed."""
+
+import numpy as np
+
+from scorecard_core.card.reference import Reference
+from scorecard_core.data.sample import BAD, UNKNOWN, Mask
+from scorecard_core.stability.backtests import at_least, ratio
+from scorecard_core.stability.history import KNOWN, History
+
+COMPLETE = 0.9  # of the training months' share of loans with an outcome
+TOO_GOOD = 0.6  # of the expected defaults
+SURE = 0.001
+
+
+def young_months(history: History, reference: Reference) -> Mask:
+    """Months with loans whose outcomes are missing, incomplete, or not yet due.
+
+    Where running loans are recorded as good, nothing is missing, yet the latest months show far
+    fewer defaults than expected. Such a run of months is taken as young too, never as good news.
+    """
+    rows, unknown = history.rows, history.bands.rows[..., UNKNOWN].sum(axis=0)
+    usual = reference.outcome_share
+    short = 1 - ratio(unknown, rows) < COMPLETE * usual
+    young = (unknown == rows) | (short & (at_least(unknown, rows, 1 - usual) < SURE))
+    young[max(len(young) - reference.outcome_months, 0) :] = True
+
+    expected = history.expected[..., KNOWN].sum(axis=(0, 2))
+    few = history.bands.weight[..., BAD].sum(axis=0) < TOO_GOOD * expected
+    plausible = np.flatnonzero(~(young | few))
+    tail = np.arange(len(young)) > (plausible[-1] if len(plausible) else -1)
+    run = history.pooled((tail & ~young)[None], ["run"])
+    loans = run.bands.total
+    size, pd = (
+        loans.rate_rows,
+        ratio(run.expected[..., KNOWN].sum(), loans.weight[..., KNOWN].sum()),
+    )
+    if at_least(size * (1 - loans.rate), size, 1 - pd).item() < SURE:
+        young |= tail
+    return young & (rows > 0)

@@ -1,0 +1,194 @@
+"""The monthly review: a verdict, the findings behind it, and the tables to draw."""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from scorecard_core.card.card import Card
+from scorecard_core.card.reference import Reference
+from scorecard_core.data.sample import Ints, Mask
+from scorecard_core.stability.alerts import LEVEL_NAMES, episodes, levels
+from scorecard_core.stability.checks import Check, checks
+from scorecard_core.stability.findings import Finding, Narrator, month_name
+from scorecard_core.stability.grid import cell_table
+from scorecard_core.stability.history import History, Period, grouping
+from scorecard_core.stability.maturity import young_months
+from scorecard_core.stability.trends import period_table, variable_table
+from scorecard_core.wording import listing, number, plural
+
+YOUNG, EMPTY = "too young", "no loans"
+FEW_LOANS = 200  # under this, only a gross change can be told from chance
+
+
+@dataclass(frozen=True, eq=False)
+class Tables:
+    """The review by month or by quarter: see `cell_table`, `period_table` and `variable_table`.
+
+    `periods` also has each period's `status`, and whether it was used in `training` or `excluded`.
+    """
+
+    period: Period
+    cells: pd.DataFrame
+    periods: pd.DataFrame
+    variables: pd.DataFrame
+
+
+@dataclass(frozen=True, eq=False)
+class Review:
+    """How a card has held. It keeps sums only, and no applicant's row.
+
+    `absent` lists the months in which a variable's column was missing, and `unseen` the categories
+    for which it has no bin. `notes` say what else was met in the files. `segment` describes the
+    loans where they are not all of them, and `base` what they are compared with.
+    """
+
+    card: Card
+    reference: Reference
+    history: History
+    absent: Mapping[str, Collection[str]] = field(default_factory=dict)
+    unseen: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+    segment: str = ""
+    base: str = "in training"
+
+    @cached_property
+    def young(self) -> Mask:
+        return young_months(self.history, self.reference)
+
+    @cached_property
+    def _alerts(self) -> list[tuple[Check, Ints]]:
+        found = checks(self.card, self.reference, self.history, self.young, self.absent)
+        return [(check, levels(check)) for check in found]
+
+    @cached_property
+    def levels(self) -> Ints:
+        """Each month's gravest alert."""
+        return np.max([level for _, level in self._alerts], axis=0)
+
+    @cached_property
+    def findings(self) -> list[Finding]:
+        found = [
+            episode
+            for check, level in self._alerts
+            if level.any()
+            for episode in episodes(check, level, self.history.rows)
+        ]
+        return Narrator(
+            self.card, self.reference, self.history, self.young, self.base, self.unseen
+        ).findings(found)
+
+    @property
+    def current(self) -> list[Finding]:
+        return [finding for finding in self.findings if finding.current]
+
+    @property
+    def earlier(self) -> list[Finding]:
+        return [finding for finding in self.findings if not finding.current]
+
+    @property
+    def verdict(self) -> str:
+        """ "holding", "watch" or "act": the gravest finding that is not over."""
+        return self.current[0].level if self.current else LEVEL_NAMES[0]
+
+    @property
+    def _judged(self) -> str | None:
+        """The latest month whose outcomes are in."""
+        mature = np.flatnonzero(~self.young & (self.history.rows > 0))
+        return self.history.periods[mature[-1]] if len(mature) else None
+
+    @property
+    def headline(self) -> str:
+        latest = month_name(self.history.periods[-1])
+        if self.verdict == "act":
+            return f"The card needs attention now, as of {latest}."
+        if self.verdict == "watch":
+            return f"Something has moved, as of {latest}. It does not yet call for action."
+        if self._judged is None:
+            return (
+                f"The applicants have not changed beyond chance, as of {latest}. No month has its "
+                "outcomes yet, so the card's accuracy is untested."
+            )
+        return f"The card is holding, as of {latest}: nothing has moved enough to matter."
+
+    @property
+    def scope(self) -> str:
+        """What was reviewed, and how far it can be trusted."""
+        months, rows = self.history.periods, self.history.rows
+        span = " to ".join(dict.fromkeys(map(month_name, (months[0], months[-1]))))
+        where = f" where {self.segment}" if self.segment else ""
+        parts = [f"{plural(rows.sum().round(), 'loan')}{where}, {span}."]
+        if self._judged not in (None, months[-1]):
+            parts.append(
+                f"Defaults are judged up to {month_name(str(self._judged))}; "
+                "later months are too young."
+            )
+        if months[-1] in self.reference.training_months:
+            parts.append("The card was trained on the latest month, which flatters it.")
+        if rows[-1] < FEW_LOANS:
+            parts.append(
+                f"With {plural(rows[-1].round(), 'loan')} in the latest month, "
+                "only a large change would show."
+            )
+        return " ".join(parts)
+
+    @property
+    def remarks(self) -> list[str]:
+        """What was met in the files, whether or not it raised an alert."""
+        found = list(self.notes)
+        for name, labels in self.unseen.items():
+            loans = self.history.slots[name].rows[-1].sum().round()
+            found.append(
+                f"`{name}` has {plural(len(labels), 'category', 'categories')} without a bin "
+                f"({listing([f'“{label}”' for label in labels], 5)}), scored as “Other”. "
+                f"Loans: {number(loans)}."
+            )
+        return found
+
+    def tables(self, period: Period = "month") -> Tables:
+        return self._by_month if period == "month" else self._by_quarter
+
+    @cached_property
+    def _by_month(self) -> Tables:
+        return self._tables("month")
+
+    @cached_property
+    def _by_quarter(self) -> Tables:
+        return self._tables("quarter")
+
+    def _tables(self, period: Period) -> Tables:
+        months, reference = self.history.periods, self.reference
+        members, labels = grouping(months, period)
+        history, young = self.history.pooled(members, labels), (members & self.young).any(axis=1)
+        level = (members * self.levels).max(axis=1)
+        quiet = np.where(history.rows == 0, EMPTY, np.where(young, YOUNG, LEVEL_NAMES[0]))
+        periods = period_table(self.card, reference, history, young).assign(
+            status=np.where(level > 0, np.array(LEVEL_NAMES)[level], quiet),
+            training=(members & np.isin(months, reference.training_months)).any(axis=1),
+            excluded=(members & np.isin(months, reference.excluded_months)).any(axis=1),
+        )
+        cells = cell_table(history, reference.cuts, young)
+        return Tables(period, cells, periods, variable_table(self.card, reference, history))
+
+    def summary(self) -> dict[str, Any]:
+        """Plain data for JSON. `bads` and `surplus` are null in a month that has no outcomes."""
+        periods = self.tables().periods
+        return {
+            "verdict": self.verdict,
+            "months": [
+                {
+                    "month": row.Index,
+                    "rows": int(row.rows),
+                    "bads": int(row.bads) if row.known else None,
+                    "surplus": None if np.isnan(row.surplus) else round(row.surplus, 2),
+                    "psi": row.psi,
+                    "status": row.status,
+                }
+                for row in periods[periods["rows"] > 0].itertuples()
+            ],
+            "alerts": [finding.text for finding in self.findings],
+            "notes": self.remarks,
+        }

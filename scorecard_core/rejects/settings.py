@@ -84,5 +84,3 @@ class Rejects(Frozen):
     bad_rates: dict[str, Annotated[float, Field(ge=0, le=1)]] = Field(default_factory=dict)
     bad_below: float | None = None
     seed: int = Field(default=0, ge=0)
-    runs: int = Field(default=10, ge=2, le=100)
-    acceptance: float = Field(default=0.85, gt=0, le=1)

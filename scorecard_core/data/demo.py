@@ -11,9 +11,12 @@ What it teaches:
 """
 
 from dataclasses import dataclass
+from functools import cache, cached_property
 
 import numpy as np
 import pandas as pd
+
+from scorecard_core.data.source import Source
 
 SEED = 2024
 FIRST_MONTH = "2024-01"
@@ -128,6 +131,32 @@ def simulate(
     declined = frame[~accepted].drop(columns=["status", "collected", LEAK]).reset_index(drop=True)
     granted.attrs["simulated"] = declined.attrs["simulated"] = True
     return Portfolio(granted, declined, true_pd[accepted], true_pd[~accepted], bad[~accepted])
+
+
+class _Simulated(Source):
+    @cached_property
+    def key(self) -> str:
+        return f"{self.name}:{SEED}"
+
+
+@cache
+def _sources() -> tuple[Source, Source]:
+    portfolio = simulate()
+
+    return (
+        _Simulated("simulated loans", portfolio.loans, simulated=True),
+        _Simulated("simulated rejects", portfolio.rejects, simulated=True),
+    )
+
+
+def demo_source() -> Source:
+    """The demo's loans, the same in every process."""
+    return _sources()[0]
+
+
+def demo_rejects() -> Source:
+    """The applicants whom the demo's old score declined."""
+    return _sources()[1]
 
 
 def _applicants(rng: np.random.Generator, size: int, drift: np.ndarray) -> Columns:

@@ -1,37 +1,249 @@
 """Which loans are good and which are bad."""
 
+import math
+from collections.abc import Mapping, Sequence
+from datetime import date
+
 import numpy as np
 import pandas as pd
 
+from scorecard_core.data.columns import column_of, dates_in, numbers_of, wrong_kind
+from scorecard_core.data.formula import Node, evaluate, trees
+from scorecard_core.data.formula import functions as fn
+from scorecard_core.data.formula.tree import blank, call, constant
+from scorecard_core.data.joins import Tables, add_months, linked_table, matched_loans, within
 from scorecard_core.data.labels import labels_of
 from scorecard_core.data.sample import BAD, GOOD, UNKNOWN, Floats, Ints
-from scorecard_core.data.settings import ColumnOutcome, Outcome
+from scorecard_core.data.settings import (
+    ColumnOutcome,
+    Link,
+    Outcome,
+    PastDueOutcome,
+    Roles,
+    SurplusOutcome,
+)
 from scorecard_core.errors import ScorecardError, no_such_column
+from scorecard_core.wording import exact, listing
+
+__all__ = ["column_of", "numbers_of", "outcome_trees", "outcomes_of"]
+
+HALF_A_CENT = 0.005
+NEVER = fn.comparison("<", fn.ONE, fn.ZERO)
+Names = Mapping[str, Node]
 
 
-def column_of(frame: pd.DataFrame, name: str, purpose: str) -> pd.Series:
-    if name not in frame:
-        raise no_such_column(name, frame.columns, purpose)
-    return frame[name]
+def _as_number(text: str) -> float | None:
+    text = {"true": "1", "false": "0"}.get(text.strip().lower(), text)
+    try:
+        return float(text) if math.isfinite(float(text)) else None
+    except ValueError:
+        return None
 
 
-def numbers_of(frame: pd.DataFrame, name: str, purpose: str) -> Floats:
-    column = column_of(frame, name, purpose)
-    if column.dtype.kind != "f":
-        raise ScorecardError(f"`{name}` ({purpose}) does not hold numbers.", "Data")
-    return column.to_numpy()
+def matching(value: str, labels: Sequence[str]) -> list[str]:
+    """The labels that a typed value means: itself, or else those that differ only in spelling."""
+    if value in labels:
+        return [value]
+    number, folded = _as_number(value), value.strip().casefold()
+    return [
+        label
+        for label in labels
+        if label.strip().casefold() == folded
+        or (number is not None and _as_number(label) == number)
+    ]
 
 
-def outcomes_of(frame: pd.DataFrame, outcome: Outcome) -> tuple[Ints, Floats | None]:
-    """Each row's outcome, and its surplus where the definition gives one."""
+def as_in_column(values: Sequence[str], name: str, labels: Sequence[str]) -> tuple[str, ...]:
+    """Typed values as a column spells them. One that it never holds is an error."""
+    for value in values:
+        if not matching(value, labels):
+            held = listing([f"`{label}`" for label in sorted(labels)]) or "only blanks"
+            raise ScorecardError(
+                f"`{name}` never has the value `{value}`. It holds {held}.", "Data"
+            )
+    return tuple(label for value in values for label in matching(value, labels))
+
+
+def checked_outcome(outcome: ColumnOutcome, labels: Sequence[str]) -> ColumnOutcome:
+    """The outcome in the spelling of its column's distinct labels, which must hold its values."""
+    bad = as_in_column(outcome.bad, outcome.column, labels)
+    unsure = as_in_column(outcome.indeterminate, outcome.column, labels)
+    if both := [label for label in bad if label in unsure]:
+        raise ScorecardError(f"`{both[0]}` cannot be both bad and indeterminate.", "Data")
+    return outcome.replace(bad=bad, indeterminate=unsure)
+
+
+def one_of(column: Node, values: Sequence[str]) -> Node:
+    """The condition that a column holds one of these labels."""
+    if column.type == "number":
+        written = [constant(n) for value in values if (n := _as_number(value)) is not None]
+    else:
+        written = [constant(value[:10] if column.type == "date" else value) for value in values]
+    return fn.among(column, written) if written else NEVER
+
+
+def _named(names: Names, name: str | None, purpose: str, type: str | None = "number") -> Node:
+    if name is None:
+        raise ScorecardError("The outcome's window starts at the loan's date. Name it.", "Data")
+    if name not in names:
+        raise no_such_column(name, names, purpose)
+    if type and names[name].type != type:
+        raise wrong_kind(name, purpose, f"{type}s")
+    return names[name]
+
+
+def _labelled(unknown: Node, bad: Node, indeterminate: Node = NEVER) -> Node:
+    codes = [constant(code) for code in (UNKNOWN, BAD, GOOD)]
+    branches = unknown, codes[0], bad, codes[1], indeterminate, codes[0]
+    return call("case", "number", *branches, codes[2])
+
+
+def _months_passed(start: Node, months: Node, day: date) -> Node:
+    """Whether `add_months(start, months)` is on or before a day."""
+    month_end = pd.Timestamp(day).is_month_end
+    end = fn.as_type(constant(day.isoformat()), "date")
+    if month_end:  # a start late in a longer month falls due on this day too
+        start_day = fn.apply("day", [start])
+        late = call(
+            "case", "number", fn.comparison(">", start_day, constant(day.day)), fn.ONE, fn.ZERO
+        )
+        passed = fn.arithmetic("+", fn.months_between(start, end), late)
+    else:
+        passed = fn.months_between(start, end)
+    return fn.comparison(">=", passed, fn.apply("floor", [months]))
+
+
+def _closed(outcome: SurplusOutcome | PastDueOutcome, roles: Roles, names: Names) -> Node:
+    """The condition that a loan's window has closed."""
+    if outcome.as_of is None:
+        return fn.negation(NEVER)
+    if isinstance(outcome, PastDueOutcome):
+        start = _named(names, roles.date, "the date", "date")
+        return _months_passed(start, constant(outcome.window_months), outcome.as_of)
+    last_due = date.fromordinal(max(1, outcome.as_of.toordinal() - outcome.grace_days))
+    if outcome.due:
+        due = _named(names, outcome.due, "the due date", "date")
+        return fn.comparison("<=", due, constant(last_due.isoformat()))
+    start = _named(names, roles.date, "the date", "date")
+    return _months_passed(start, _named(names, outcome.term, "the term"), last_due)
+
+
+def outcome_trees(outcome: Outcome, roles: Roles, names: Names) -> tuple[Node, Node | None]:
+    """Formulas for a row's outcome code and its surplus, for an outcome with no second table."""
+    code, surplus = _defined(outcome, roles, names)
+    if outcome.no_outcome:
+        column = _named(names, outcome.no_outcome.column, "it marks rows with no outcome", None)
+        marked = one_of(column, outcome.no_outcome.values)
+        code = call("case", "number", marked, constant(UNKNOWN), code)
+        surplus = surplus and call("case", "number", marked, blank("number"), surplus)
+    return code, surplus
+
+
+def _defined(outcome: Outcome, roles: Roles, names: Names) -> tuple[Node, Node | None]:
+    surplus = None
+    if roles.collected and roles.amount:
+        collected = _named(names, roles.collected, "the amount collected")
+        surplus = fn.arithmetic("-", collected, _named(names, roles.amount, "the amount"))
     if isinstance(outcome, ColumnOutcome):
-        codes, labels = labels_of(column_of(frame, outcome.column, "the outcome"))
-        meaning = [
-            BAD if label in outcome.bad else UNKNOWN if label in outcome.indeterminate else GOOD
-            for label in labels
-        ]
-        return np.array([*meaning, UNKNOWN], np.int8)[codes], None
-    collected = numbers_of(frame, outcome.collected, "the amount collected")
-    surplus = collected - numbers_of(frame, outcome.principal, "the principal")
-    short = np.where(np.round(surplus, 2) < 0, BAD, GOOD)
-    return np.where(np.isnan(surplus), UNKNOWN, short).astype(np.int8), surplus
+        column = _named(names, outcome.column, "the outcome", None)
+        bad, unsure = one_of(column, outcome.bad), one_of(column, outcome.indeterminate)
+        return _labelled(fn.is_blank(column), bad, unsure), surplus
+    closed = _closed(outcome, roles, names)
+    if isinstance(outcome, PastDueOutcome):
+        days = _named(names, outcome.column, "the days past due")
+        days = call("case", "number", closed, days, blank("number"))
+        bad = fn.comparison(">=", days, constant(outcome.days))
+        unsure = fn.comparison(">=", days, constant(outcome.indeterminate_from or outcome.days))
+        return _labelled(fn.is_blank(days), bad, unsure), surplus
+    collected = _named(names, outcome.collected, "the amount collected")
+    surplus = fn.arithmetic("-", collected, _named(names, outcome.principal, "the principal"))
+    surplus = call("case", "number", closed, surplus, blank("number"))
+    short = fn.comparison("<", surplus, constant(-HALF_A_CENT))
+    return _labelled(fn.is_blank(surplus), short), surplus
+
+
+def _from_table(
+    frame: pd.DataFrame, outcome: SurplusOutcome | PastDueOutcome, roles: Roles, tables: Tables
+) -> tuple[pd.DataFrame, Outcome]:
+    """The table summed up in one more column of the loans, and the outcome in its terms."""
+    link = outcome.link
+    assert isinstance(link, Link)
+    table, purpose = linked_table(link, tables), f"in `{link.table}`"
+    if not matched_loans(frame, table, link):
+        raise ScorecardError(
+            f"No `{link.key}` of the loans is among the `{link.table_key}` {purpose}. "
+            "Choose the columns that link the two tables.",
+            "Data",
+        )
+    dates_in(table, link.date, f"the date {purpose}")
+    if pd.isna(latest := table[link.date].max()):
+        raise wrong_kind(link.date, f"the date {purpose}", "dates")
+    name, as_of = f"{link.table}: {len(frame.columns)}", outcome.as_of or latest.date()
+
+    def start() -> Floats:
+        return dates_in(frame, _named(trees(frame), roles.date, "the date", "date").value, "")
+
+    if isinstance(outcome, PastDueOutcome):
+        days, end = (
+            numbers_of(table, outcome.column, purpose),
+            add_months(start(), outcome.window_months),
+        )
+        worst = within(frame, table, link, days, "max", start() + 1, end)
+        return frame.assign(**{name: worst}), outcome.replace(
+            column=name, statuses=None, as_of=as_of
+        )
+    if outcome.due:
+        due = dates_in(frame, outcome.due, "the due date")
+    else:
+        due = add_months(start(), numbers_of(frame, str(outcome.term), "the term"))
+    paid = numbers_of(table, outcome.collected, purpose)
+    total = within(frame, table, link, paid, "sum", due - np.inf, due + outcome.grace_days)
+    return frame.assign(**{name: total}), outcome.replace(
+        collected=name, payments=None, as_of=as_of
+    )
+
+
+def outcomes_of(
+    frame: pd.DataFrame, outcome: Outcome, roles: Roles | None = None, tables: Tables | None = None
+) -> tuple[Ints, Floats | None]:
+    """Each typed row's outcome, and its surplus where the definition or the roles give one.
+
+    A bad value need not occur: a month of new loans may well have no bads.
+    """
+    roles = roles or Roles()
+    if isinstance(outcome, ColumnOutcome):
+        labels = labels_of(column_of(frame, outcome.column, "the outcome"))[1]
+        bad, unsure = (
+            tuple(label for value in values for label in matching(value, labels) or [value])
+            for values in (outcome.bad, outcome.indeterminate)
+        )
+        outcome = outcome.replace(bad=bad, indeterminate=unsure)
+    elif outcome.link:
+        frame, outcome = _from_table(frame, outcome, roles, tables or {})
+    code, surplus = outcome_trees(outcome, roles, trees(frame))
+    codes = evaluate(code, frame).to_numpy().astype(np.int8)
+    return codes, None if surplus is None else evaluate(surplus, frame).to_numpy()
+
+
+def brought_forward(outcome: Outcome, latest: date) -> Outcome:
+    """The outcome for data taken later, which are at least as recent as their latest loan."""
+    if isinstance(outcome, ColumnOutcome) or outcome.as_of is None:
+        return outcome
+    return outcome.replace(as_of=None if outcome.link else max(outcome.as_of, latest))
+
+
+def describe(outcome: Outcome) -> str:
+    """The definition as a sentence."""
+    if isinstance(outcome, ColumnOutcome):
+        values = " or ".join(f"`{value}`" for value in outcome.bad)
+        unsure = listing([f"`{value}`" for value in outcome.indeterminate])
+        return f"A loan is bad when `{outcome.column}` is {values}." + (
+            f" Indeterminate: {unsure}." if unsure else ""
+        )
+    if isinstance(outcome, PastDueOutcome):
+        return (
+            f"A loan is bad when `{outcome.column}` reaches {exact(outcome.days)} days past due "
+            f"within {outcome.window_months} months."
+        )
+    grace = f", by {outcome.grace_days} days after it is due," if outcome.link else ""
+    return f"A loan is bad when `{outcome.collected}`{grace} is less than `{outcome.principal}`."

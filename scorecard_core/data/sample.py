@@ -1,11 +1,14 @@
 """The modelling sample: the rows, and what the recipe made of each."""
 
 from dataclasses import dataclass, fields, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
+
+if TYPE_CHECKING:
+    from scorecard_core.data.formats import ColumnFormat
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.integer[Any]]
@@ -28,7 +31,9 @@ class Sample:
 
     `frame` holds the typed columns, derived ones included. `month` indexes `months` ("2011-12",
     ascending), and is `len(months)` for a row with no date. `draw` is the row's random ticket:
-    taking the lowest tickets gives the same subsample on every engine.
+    taking the lowest tickets gives the same subsample on every engine. `removed` lists each row
+    filter with the number of the file's rows that it took out. `formats` are those of the file's
+    columns, where known, so that a study of some of the rows need not read the file again.
     """
 
     frame: pd.DataFrame
@@ -40,6 +45,8 @@ class Sample:
     weight: Floats | None = None
     amount: Floats | None = None
     surplus: Floats | None = None
+    removed: tuple[tuple[str, int], ...] = ()
+    formats: "dict[str, ColumnFormat] | None" = None
 
     def __len__(self) -> int:
         return len(self.outcome)

@@ -3,10 +3,34 @@
 import numpy as np
 import pandas as pd
 
+from scorecard_core.data.columns import column_of, dates_in, numbers_of
 from scorecard_core.data.draws import draws
-from scorecard_core.data.outcomes import column_of, numbers_of, outcomes_of
-from scorecard_core.data.sample import BAD, GOOD, HOLDOUT, TRAIN, UNKNOWN, UNUSED, Ints, Sample
-from scorecard_core.data.settings import Outcome, Roles, Samples
+from scorecard_core.data.filters import kept_rows
+from scorecard_core.data.formula.evaluation import dates_of
+from scorecard_core.data.joins import Tables
+from scorecard_core.data.labels import labels_of
+from scorecard_core.data.outcomes import as_in_column, checked_outcome, outcomes_of
+from scorecard_core.data.sample import (
+    BAD,
+    GOOD,
+    HOLDOUT,
+    OUT_OF_TIME,
+    TRAIN,
+    UNKNOWN,
+    UNUSED,
+    Floats,
+    Ints,
+    Mask,
+    Sample,
+)
+from scorecard_core.data.settings import (
+    ColumnOutcome,
+    Outcome,
+    Preparation,
+    Roles,
+    Samples,
+    SurplusOutcome,
+)
 from scorecard_core.errors import ScorecardError
 
 
@@ -14,14 +38,12 @@ def months_of(frame: pd.DataFrame, date: str | None) -> tuple[Ints, tuple[str, .
     """Each row's month as an index into the list of months; one past its end with no date."""
     if date is None:
         return np.zeros(len(frame), np.int32), ()
-    column = column_of(frame, date, "the date")
-    if column.dtype.kind != "M":
-        raise ScorecardError(f"`{date}` does not hold dates. Choose another column.", "Data")
-    codes, months = pd.factorize(column.dt.to_period("M"), sort=True)
-    return np.where(codes < 0, len(months), codes).astype(np.int32), tuple(map(str, months))
+    codes, days = pd.factorize(dates_in(frame, date, "the date"))
+    months, month = np.unique(dates_of(days).astype("M8[M]"), return_inverse=True)
+    return np.append(month, len(months)).astype(np.int32)[codes], tuple(map(str, months))
 
 
-def stratified_parts(outcome: Ints, usable: np.ndarray, draw: Ints, holdout: float) -> Ints:
+def stratified_parts(outcome: Ints, usable: Mask, draw: Ints, holdout: float) -> Ints:
     """Hold out the same share of goods and of bads: those with the highest tickets."""
     part = np.where(usable, TRAIN, UNUSED).astype(np.int8)
     for side in (GOOD, BAD):
@@ -32,28 +54,98 @@ def stratified_parts(outcome: Ints, usable: np.ndarray, draw: Ints, holdout: flo
     return part
 
 
-def build_sample(frame: pd.DataFrame, roles: Roles, outcome: Outcome, samples: Samples) -> Sample:
-    """Label the rows and divide them. Too few goods or bads is left for the engine to refuse."""
-    labels, surplus = outcomes_of(frame, outcome)
-    month, months = months_of(frame, roles.date)
-    excluded = [index for index, name in enumerate(months) if name in samples.excluded_months]
-    usable = (labels != UNKNOWN) & ~np.isin(month, excluded)
-    draw = draws(len(frame), samples.seed)
-    weight = numbers_of(frame, roles.weight, "the weight") if roles.weight else None
-    if weight is not None and len(wrong := np.flatnonzero(~(np.isfinite(weight) & (weight > 0)))):
+def _customer_parts(
+    customer: pd.Series, outcome: Ints, usable: Mask, draw: Ints, holdout: float
+) -> Ints:
+    """Hold out whole customers. One with any bad loan is bad, and has its rows' lowest ticket."""
+    codes = pd.factorize(customer)[0]
+    codes = np.where(codes < 0, len(codes) + np.arange(len(codes)), codes)[usable]
+    rows = pd.DataFrame({"outcome": outcome[usable], "draw": draw[usable]}).groupby(codes)
+    worst, ticket = rows["outcome"].max().to_numpy(), rows["draw"].min().to_numpy()
+    part = np.full(len(outcome), UNUSED, np.int8)
+    chosen = stratified_parts(worst, np.ones(len(worst), bool), ticket, holdout)
+    part[usable] = chosen[rows.ngroup().to_numpy()]
+    return part
+
+
+def _given_parts(frame: pd.DataFrame, name: str, samples: Samples) -> Ints:
+    codes, labels = labels_of(column_of(frame, name, "it names the sample"))
+    parts = dict.fromkeys(as_in_column(samples.holdout_values, name, labels), HOLDOUT)
+    parts |= dict.fromkeys(as_in_column(samples.out_of_time_values, name, labels), OUT_OF_TIME)
+    return np.array([*(parts.get(label, TRAIN) for label in labels), TRAIN], np.int8)[codes]
+
+
+def _parts(
+    frame: pd.DataFrame,
+    outcome: Ints,
+    month: Ints,
+    months: tuple[str, ...],
+    draw: Ints,
+    samples: Samples,
+) -> Ints:
+    first_late = samples.out_of_time_from
+    if first_late and not months:
+        raise ScorecardError("An out-of-time sample needs dates. Name the date column.", "Data")
+    excluded = np.array([*(name in samples.excluded_months for name in months), False])[month]
+    late = np.array([*(bool(first_late and name >= first_late) for name in months), False])[month]
+    usable = (outcome != UNKNOWN) & ~excluded
+    if samples.column:
+        part = _given_parts(frame, samples.column, samples)
+    elif samples.customer:
+        customer = column_of(frame, samples.customer, "the customer")
+        part = _customer_parts(customer, outcome, usable & ~late, draw, samples.holdout)
+    else:
+        part = stratified_parts(outcome, usable & ~late, draw, samples.holdout)
+    part[late], part[~usable] = OUT_OF_TIME, UNUSED
+    return part
+
+
+def amount_column(roles: Roles, outcome: Outcome | None) -> str | None:
+    """The column of amounts lent: the one so named, or else the surplus's principal."""
+    return roles.amount or (outcome.principal if isinstance(outcome, SurplusOutcome) else None)
+
+
+def _weights(frame: pd.DataFrame, name: str, kept: Mask) -> Floats:
+    weight = numbers_of(frame, name, "the weight")
+    if len(wrong := np.flatnonzero(kept & ~(np.isfinite(weight) & (weight > 0)))):
         raise ScorecardError(
-            f"`{roles.weight}` has {len(wrong):,} weights that are blank or not above zero "
-            f"(first at row {wrong[0] + 1:,}). Correct them, or choose another column.",
+            f"`{name}` has {len(wrong):,} weights that are blank or not above zero (first at row "
+            f"{wrong[0] + 1:,}). Filter those rows out, or choose another column.",
             "Data",
         )
+    return weight[kept]
+
+
+def build_sample(
+    frame: pd.DataFrame,
+    roles: Roles,
+    outcome: Outcome,
+    samples: Samples,
+    preparation: Preparation | None = None,
+    tables: Tables | None = None,
+) -> Sample:
+    """Filter, label and divide typed rows that already have their derived columns."""
+    if isinstance(outcome, ColumnOutcome):
+        checked_outcome(outcome, labels_of(column_of(frame, outcome.column, "the outcome"))[1])
+    if roles.id:
+        column_of(frame, roles.id, "the id")
+    kept, removed = kept_rows(frame, preparation or Preparation())
+    weight = _weights(frame, roles.weight, kept) if roles.weight else None
+    draw = draws(len(frame), samples.seed)
+    if not kept.all():
+        frame, draw = frame[kept].reset_index(drop=True), draw[kept]
+    labels, surplus = outcomes_of(frame, outcome, roles, tables)
+    month, months = months_of(frame, roles.date)
+    amount = amount_column(roles, outcome)
     return Sample(
         frame=frame,
         outcome=labels,
-        part=stratified_parts(labels, usable, draw, samples.holdout),
+        part=_parts(frame, labels, month, months, draw, samples),
         draw=draw,
         month=month,
         months=months,
         weight=weight,
-        amount=numbers_of(frame, roles.amount, "the amount") if roles.amount else None,
+        amount=numbers_of(frame, amount, "the amount") if amount else None,
         surplus=surplus,
+        removed=removed,
     )

@@ -8,7 +8,13 @@ from scorecard_core.study.state import Study, stage
 def candidates(study: Study) -> tuple[str, ...]:
     """The names of the candidates, in the order of the file."""
     recipe = study.recipe
-    taken = {recipe.roles.date, recipe.roles.weight, recipe.roles.id, *recipe.candidates.exclude}
+    taken = {
+        recipe.roles.date,
+        recipe.roles.weight,
+        recipe.roles.id,
+        recipe.roles.collected,
+        *recipe.candidates.exclude,
+    }
     taken |= set(recipe.outcome.columns if recipe.outcome else ())
     return tuple(
         name

@@ -1,29 +1,105 @@
 """The stages from the file to the modelling sample."""
 
-from scorecard_core.data.formats import ColumnFormat
+from dataclasses import replace
+
+import pandas as pd
+
+from scorecard_core.data.formats import ColumnFormat, Reading
+from scorecard_core.data.formula import derive, kind_of, name_taken, needed, trees
+from scorecard_core.data.joins import missing_table, with_aggregates
 from scorecard_core.data.reading import Table, read_table
 from scorecard_core.data.sample import Sample
 from scorecard_core.data.sampling import build_sample
+from scorecard_core.data.settings import ColumnOutcome, Outcome
+from scorecard_core.data.source import Source
 from scorecard_core.errors import ScorecardError
+from scorecard_core.study.large import readable
 from scorecard_core.study.state import Study, stage
 
 
 @stage
 def table(study: Study) -> Table:
     """The file, read and typed."""
-    return read_table(study.source, study.recipe.reading)
+    return read_table(readable(study), study.recipe.reading)
+
+
+@stage
+def second_table(study: Study, name: str) -> Table:
+    """One of the study's further tables, read and typed."""
+    if name not in study.tables:
+        raise missing_table(name)
+    return read_table(study.tables[name])
+
+
+@stage
+def file_formats(study: Study) -> dict[str, ColumnFormat]:
+    """How each of the file's own columns is read."""
+    if study.rows is not None and study.rows.formats is not None:
+        return study.rows.formats
+    return table(study).formats
 
 
 @stage
 def formats(study: Study) -> dict[str, ColumnFormat]:
     """How each column of the sample is typed, derived ones included."""
-    return table(study).formats
+    preparation = study.recipe.preparation
+    found = dict(file_formats(study))
+    for item in preparation.aggregates:
+        if item.name in found:
+            raise name_taken(item.name)
+        found[item.name] = ColumnFormat(kind="number")
+    nodes = trees(found, preparation.derived)
+    return found | {d.name: ColumnFormat(kind=kind_of(nodes[d.name])) for d in preparation.derived}
+
+
+@stage
+def prepared(study: Study) -> pd.DataFrame:
+    """Every row of the file, with the aggregates and derived variables."""
+    formats(study)  # refuses a formula that does not fit the file
+    preparation, frame = study.recipe.preparation, table(study).frame
+    if aggregates := preparation.aggregates:
+        tables = {a.link.table: second_table(study, a.link.table).frame for a in aggregates}
+        frame = with_aggregates(frame, study.recipe.roles.date, aggregates, tables)
+    return derive(frame, preparation.derived)
+
+
+@stage
+def read_alike(study: Study, source: Source) -> pd.DataFrame:
+    """Another file of applicants, typed as the study's is, with the variables it can derive."""
+    forms, preparation = file_formats(study), study.recipe.preparation
+    shared = {name: forms[name] for name in read_table(source).formats if name in forms}
+    frame = read_table(source, Reading(columns=shared)).frame
+    date = study.recipe.roles.date
+    linked = tuple(
+        item
+        for item in preparation.aggregates
+        if item.name not in frame and item.link.key in frame and date in frame
+    )
+    tables = {item.link.table: second_table(study, item.link.table).frame for item in linked}
+    frame = with_aggregates(frame, date, linked, tables)
+    derived = preparation.derived
+    return derive(frame, [d for d in derived if set(needed([d.name], derived)[1]) <= set(frame)])
+
+
+def outcome_tables(study: Study, outcome: Outcome) -> dict[str, pd.DataFrame]:
+    """The payments or statuses that an outcome is read from, if any."""
+    if isinstance(outcome, ColumnOutcome) or outcome.link is None:
+        return {}
+    return {outcome.link.table: second_table(study, outcome.link.table).frame}
+
+
+def defined_outcome(study: Study) -> Outcome:
+    if study.recipe.outcome is None:
+        raise ScorecardError("Say which loans are bad first.", "Data")
+    return study.recipe.outcome
 
 
 @stage
 def sample(study: Study) -> Sample:
     """Every row in memory. Other stages take their rows from the engine."""
-    recipe = study.recipe
-    if recipe.outcome is None:
-        raise ScorecardError("Say which loans are bad first.", "Data")
-    return build_sample(table(study).frame, recipe.roles, recipe.outcome, recipe.samples)
+    recipe, outcome = study.recipe, defined_outcome(study)
+    tables = outcome_tables(study, outcome)
+    rows = build_sample(
+        prepared(study), recipe.roles, outcome, recipe.samples, recipe.preparation, tables
+    )
+    return replace(rows, formats=file_formats(study))

@@ -1,0 +1,66 @@
+"""Which of a file's rows enter the sample."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from scorecard_core.data.formula import Node, condition, holds, trees
+from scorecard_core.data.formula import functions as fn
+from scorecard_core.data.formula.tree import call
+from scorecard_core.data.sample import Mask
+from scorecard_core.data.settings import Preparation
+from scorecard_core.errors import ScorecardError, no_such_column
+
+DUPLICATES = "Duplicate rows"
+Removed = tuple[tuple[str, int], ...]
+
+
+def filter_trees(preparation: Preparation, names: Mapping[str, Node]) -> list[tuple[str, Node]]:
+    """Each step's title, and the condition on which a row passes it. That is never blank."""
+    steps = []
+    for item in preparation.filters:
+        try:
+            met = call("case", "number", condition(item.condition, names), fn.ONE, fn.ZERO)
+        except ScorecardError as error:
+            raise ScorecardError(f"A row filter cannot be applied. {error}", "Data") from None
+        passes = fn.comparison("=", met, fn.ONE if item.action == "keep" else fn.ZERO)
+        steps.append((f"{item.action.capitalize()} where {item.condition}", passes))
+    for name in preparation.drop_rows_missing:
+        if name not in names:
+            raise no_such_column(name, names, "rows without it are dropped")
+        steps.append((f"No {name}", fn.negation(fn.is_blank(names[name]))))
+    return steps
+
+
+def repeats(frame: pd.DataFrame) -> Mask:
+    """The rows that equal an earlier row in every column."""
+    # A few columns rule out nearly every row, at a small part of the cost of all of them.
+    suspects = np.arange(len(frame))
+    key = np.zeros(len(frame), np.uint64)
+    for at, (_, column) in enumerate(frame.items(), 1):
+        hashed = pd.util.hash_pandas_object(column.iloc[suspects], index=False).to_numpy()
+        key = key * np.uint64(1_000_003) ^ hashed
+        if at % 3 == 0:
+            shared = pd.Series(key).duplicated(keep=False).to_numpy()
+            suspects, key = suspects[shared], key[shared]
+        if not len(suspects):
+            break
+    found = np.zeros(len(frame), bool)
+    found[suspects] = frame.iloc[suspects].duplicated().to_numpy()
+    return found
+
+
+def kept_rows(frame: pd.DataFrame, preparation: Preparation) -> tuple[Mask, Removed]:
+    """The rows that pass every step, and how many of those still left each step removed."""
+    steps = [(DUPLICATES, ~repeats(frame))] if preparation.drop_duplicates else []
+    steps += [
+        (title, holds(node, frame)) for title, node in filter_trees(preparation, trees(frame))
+    ]
+    kept, removed = np.ones(len(frame), bool), []
+    for title, passes in steps:
+        removed.append((title, int((kept & ~passes).sum())))
+        kept &= passes
+        if not kept.any():
+            raise ScorecardError(f"No row is left after `{title}`. Change or remove it.", "Data")
+    return kept, tuple(removed)

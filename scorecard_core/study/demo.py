@@ -1,0 +1,25 @@
+"""The simulated portfolio, set up as a study."""
+
+from scorecard_core.binning.settings import Bins, VariableBins
+from scorecard_core.data import demo
+from scorecard_core.data.settings import Candidates, ColumnOutcome, Roles
+from scorecard_core.study.cache import Cache
+from scorecard_core.study.recipe import Recipe
+from scorecard_core.study.state import Study
+
+
+def demo_recipe() -> Recipe:
+    """The old score is left out of the card, so that the two can be compared."""
+    specials = {name: VariableBins(specials=codes) for name, codes in demo.SPECIAL_CODES.items()}
+    return Recipe(
+        roles=Roles(date="issue_date", amount="principal", id="loan_id", collected="collected"),
+        outcome=ColumnOutcome(column="status", bad=(demo.BAD,)),
+        candidates=Candidates(exclude=("old_score",), sources=demo.SOURCES),
+        bins=Bins(variables=specials),
+    )
+
+
+def demo_study(cache: Cache | None = None) -> Study:
+    """20,000 simulated loans, with the declined applicants as the table "rejects"."""
+    tables = {"rejects": demo.demo_rejects()}
+    return Study(demo.demo_source(), demo_recipe(), tables, cache or Cache())

@@ -186,7 +186,7 @@ def random_formula(rng, depth):
 def test_random_formulas_agree_with_duckdb():
     rng, database, compared = np.random.default_rng(0), duckdb.connect(), 0
     database.register("t", ROWS.astype({"home": object}))
-    for _ in range(1200):
+    for _ in range(2000):
         formula = random_formula(rng, 3)
         try:
             node = tree(formula)

@@ -1,19 +1,70 @@
 """How a file and each of its columns are read."""
 
+import re
 from typing import Literal
 
-from pydantic import Field
+from pydantic import Field, field_validator
 
 from scorecard_core.frozen import Frozen
 
 Kind = Literal["number", "category", "date", "text"]
+Decimal = Literal[".", ","]
+SERIAL = "excel"  # among date patterns: days since 30 December 1899
 
 
 class ColumnFormat(Frozen):
-    kind: Kind
+    """The rule that turns one written value into a typed one, whatever the other rows hold.
+
+    Text is trimmed first. It is blank if nothing is left or it is one of `missing`. A number or a
+    date that arrives typed is taken as it is.
+
+    A number has the `decimal` mark, and may group its digits by the other mark, a space or an
+    apostrophe. Currency signs and `units` are dropped, (250) and 250- are negative, and 13.5% is
+    0.135. `percent` records that the column was written with per cent signs.
+
+    A date is year-month-day, or fits one of `dates`: `SERIAL`, or a pattern of %Y, %y, %m, %b, %d
+    and %q (quarter) in which "-" stands for any separator. A time of day may follow. Two-digit
+    years lie in the hundred years from `century_from`.
+
+    A category or text loses a closing ".0" if it is a whole number, is padded with zeros to
+    `width` if it is all digits, and is then looked up in `aliases`.
+    """
+
+    kind: Kind = "category"
+    missing: tuple[str, ...] = ()
+    decimal: Decimal = "."
+    units: tuple[str, ...] = ()
+    percent: bool = False
+    dates: tuple[str, ...] = ()
+    century_from: int = Field(default=1940, ge=1800, le=2100)
+    width: int = Field(default=0, ge=0, le=100)
+    aliases: dict[str, str] = Field(default_factory=dict)
+
+    @field_validator("dates")
+    @classmethod
+    def _known_patterns(cls, patterns: tuple[str, ...]) -> tuple[str, ...]:
+        for pattern in set(patterns) - {SERIAL}:
+            parts = sorted(re.sub("[bq]", "m", pattern.lower()).replace("-", "").split("%"))
+            shaped = re.fullmatch("(%[Yymbdq]-?)+", pattern)
+            if not shaped or parts not in (["", "m", "y"], ["", "d", "m", "y"]):
+                raise ValueError(f"`{pattern}` is not a date pattern such as %d-%m-%Y or {SERIAL}")
+        return patterns
 
 
 class Reading(Frozen):
-    """The analyst's overrides of what the reader would work out."""
+    """The analyst's overrides of what the reader would work out.
 
+    `sheet` names a workbook's sheet, or a file in a zip archive. Rows count from 1, as a
+    spreadsheet shows them, and `header_row` 0 means that the columns have no names. A separator
+    of " " stands for any run of spaces. In `columns`, a format that gives nothing but its kind
+    has the rest worked out.
+    """
+
+    sheet: str | None = None
+    encoding: str | None = None
+    separator: str | None = Field(default=None, pattern=r"^[\t\x01\x1f !#-~]$")
+    decimal: Decimal | None = None
+    header_row: int | None = Field(default=None, ge=0, le=200)
+    first_row: int | None = Field(default=None, ge=1, le=200)
+    footer_rows: int | None = Field(default=None, ge=0, le=200)
     columns: dict[str, ColumnFormat] = Field(default_factory=dict)

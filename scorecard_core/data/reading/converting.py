@@ -1,0 +1,158 @@
+"""Applying a column's format. A value's result depends on neither its neighbours nor its dtype."""
+
+import datetime
+import decimal
+import numbers
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from scorecard_core.data.formats import ColumnFormat
+from scorecard_core.data.reading.dates import STAMP, parse_dates
+from scorecard_core.data.reading.numbers import parse_numbers, widened
+from scorecard_core.data.reading.spellings import is_blank, trimmed
+from scorecard_core.data.sample import Floats, Ints, Mask
+from scorecard_core.wording import exact
+
+TEXT = pa.large_string()
+
+
+@dataclass(frozen=True, eq=False)
+class Converted:
+    """`unreadable` marks values that were written but do not fit. They are blank in `values`."""
+
+    values: pd.Series
+    unreadable: Mask
+
+
+def convert(column: pd.Series, form: ColumnFormat) -> Converted:
+    """A column as float64, datetime64, Categorical or str, under the same index."""
+    unreadable = np.zeros(len(column), bool)
+    values: Any
+    if form.kind in ("category", "text"):
+        values = _categories(column, form)
+        if form.kind == "text":
+            codes = pa.array(values.codes, mask=values.codes < 0)
+            values = pd.array(pa.array(values.categories, TEXT).take(codes), dtype="str")
+    elif form.kind == "number" and column.dtype == np.float64 and not form.missing:
+        return Converted(column, unreadable)
+    elif (values := _at_once(column, form)) is None:
+        codes, texts = distinct_texts(column, form.decimal)
+        parsed = (parse_numbers if form.kind == "number" else parse_dates)(texts, form)
+        blank = is_blank(texts, form.missing).to_numpy(zero_copy_only=False)
+        nothing = np.array([None], parsed.dtype)
+        values = np.append(np.where(blank, nothing, parsed), nothing)[codes]
+        unreadable = np.append(pd.isna(parsed) & ~blank, False)[codes]
+    return Converted(pd.Series(values, column.index, name=column.name, copy=False), unreadable)
+
+
+def label_of(value: object, form: ColumnFormat) -> str | None:
+    """The category that one written value falls in, or None for a blank."""
+    label = _categories(pd.Series([value], dtype=object), form)[0]
+    return None if pd.isna(label) else str(label)
+
+
+def _at_once(column: pd.Series, form: ColumnFormat) -> np.ndarray | None:
+    """The whole column in one step, if it is typed already or written as a program would."""
+    kind = column.dtype.kind
+    if form.kind == "number" and kind in "fiub":
+        values = floats_of(column)
+        if form.missing:
+            blanks = parse_numbers(pa.array(form.missing, TEXT), form)
+            values = np.where(np.isin(values, blanks), np.nan, values)
+        return values
+    if form.missing:
+        return None
+    if form.kind == "date" and kind == "M":
+        if isinstance(column.dtype, pd.ArrowDtype) and pa.types.is_date(column.dtype.pyarrow_dtype):
+            return column.to_numpy(STAMP, na_value=np.datetime64("NaT"))
+        local = column if column.dt.tz is None else column.dt.tz_localize(None)
+        return np.asarray(local.astype(STAMP))
+    if form.kind == "number" and form.decimal == "." and isinstance(column.dtype, pd.StringDtype):
+        return plain_numbers(pa.array(column))
+    return None
+
+
+def plain_numbers(texts: pa.Array) -> Floats | None:
+    """The numbers, if every text is a bare number or a usual blank."""
+    try:
+        if pc.any(is_blank(texts[:2000])).as_py():
+            texts = pc.if_else(is_blank(texts), None, texts)
+        pc.cast(texts[:2000], pa.float64())  # a failing cast is slow, so fail on few
+        return np.asarray(pc.cast(texts, pa.float64()).to_numpy(zero_copy_only=False))
+    except pa.ArrowInvalid:
+        return None
+
+
+def floats_of(column: pd.Series) -> Floats:
+    if column.dtype.kind == "f" and column.dtype.itemsize == 4:
+        return widened(column.to_numpy(np.float32, na_value=np.nan))
+    if isinstance(column.dtype, np.dtype):
+        return np.asarray(column, np.float64)
+    return np.asarray(column.to_numpy(np.float64, na_value=np.nan))
+
+
+def distinct_texts(column: pd.Series, mark: str = ".") -> tuple[Ints, pa.Array]:
+    """Each row's index among the distinct values (−1 for none), and those as trimmed text.
+
+    Values that are typed already are written out exactly, with `mark` as the decimal mark.
+    """
+    if isinstance(column.dtype, pd.CategoricalDtype):
+        codes, values = column.cat.codes.to_numpy(), column.cat.categories
+    else:
+        if column.dtype.kind == "f":
+            column = pd.Series(floats_of(column), copy=False)
+        elif column.dtype == object and pd.api.types.infer_dtype(column) != "string":
+            # Written out first: True and 1 are equal as keys, and a list is no key at all.
+            column = pd.Series([_written(value, mark) for value in column], dtype=object)
+        codes, values = pd.factorize(column)
+    if isinstance(values.dtype, pd.StringDtype):
+        texts = pa.array(values).cast(TEXT)
+    else:
+        texts = pa.array([_written(value, mark) or "" for value in values.tolist()], TEXT)
+    return codes, trimmed(texts.combine_chunks() if isinstance(texts, pa.ChunkedArray) else texts)
+
+
+def _written(value: Any, mark: str) -> str | None:
+    if isinstance(value, str):
+        return value
+    if value is None or value is pd.NA or value is pd.NaT:
+        return None
+    if isinstance(value, bool | np.bool_ | numbers.Integral):
+        return str(value)
+    if isinstance(value, decimal.Decimal) and value.is_finite() and value == int(value):
+        return str(int(value))
+    if isinstance(value, float | np.floating | decimal.Decimal):
+        number = float(str(value))
+        return None if np.isnan(number) else exact(number).replace(".", mark)
+    if isinstance(value, datetime.datetime):
+        return value.replace(tzinfo=None).isoformat(" ").removesuffix(" 00:00:00")
+    return value.decode(errors="replace") if isinstance(value, bytes) else str(value)
+
+
+def _categories(column: pd.Series, form: ColumnFormat) -> pd.Categorical:
+    """Labels are sorted, and every one occurs."""
+    codes, texts = distinct_texts(column)
+    blank = pc.is_in(texts, pa.array(["", *form.missing], TEXT))
+    labels = pc.replace_substring_regex(texts, r"^(-?\d+)\.0+$", r"\1")
+    if form.width:
+        padded = pc.utf8_lpad(labels, form.width, "0")
+        labels = pc.if_else(pc.ascii_is_decimal(labels), padded, labels)
+    if form.aliases:
+        place = pc.index_in(labels, pa.array(list(form.aliases), TEXT))
+        labels = pc.coalesce(pa.array(list(form.aliases.values()), TEXT).take(place), labels)
+    if isinstance(column.dtype, pd.CategoricalDtype):
+        used = np.zeros(len(texts) + 1, bool)
+        used[codes] = True
+        blank = pc.or_(blank, pa.array(~used[:-1]))
+    labels = pc.if_else(blank, None, labels)
+    kept = pc.unique(labels).drop_null().sort()
+    moved = np.append(pc.index_in(labels, kept).fill_null(-1).to_numpy(), -1)
+    if not np.array_equal(moved[:-1], np.arange(len(texts))):
+        codes = moved.astype(np.min_scalar_type(-len(moved)))[codes]
+    categories = pd.Index(pd.array(kept, dtype="str"))
+    return pd.Categorical.from_codes(codes, categories, validate=False)

@@ -1,0 +1,27 @@
+"""The ways in which people write that a value is missing, and the trimming of text."""
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+# Blank in a column of categories. `None`, `Unknown` and `-` may be answers, so they are not here.
+NO_CATEGORY = ("NA", "N/A", "n/a", "#N/A", "NULL", "null", "NaN", "nan", "<NA>", "\\N", "?", ".")
+
+# Blank among numbers or dates, in any case. Other text there counts as unreadable.
+NO_VALUE = frozenset(
+    {text.lower() for text in NO_CATEGORY}
+    | {"", "-", "--", "---", "–", "—", "..", "...", "none", "nil", "nat", "missing", "unknown"}
+    | {"n.a.", "n.a", "n/d", "n.d.", "nd", "k.a.", "(null)", "<null>", "[null]", "(blank)", "blank"}
+    | {"not available", "not applicable", "#na", "#n/a n/a", "#nv", "#null!", "#div/0!", "#value!"}
+    | {"#ref!", "#num!", "#name?", "0000-00-00", "0000-00-00 00:00:00", "00.00.0000", "00/00/0000"}
+)
+SPACES = " \t\r\n\xa0\u2007\u2009\u202f\u3000\u200b\ufeff"
+
+
+def trimmed(texts: pa.Array) -> pa.Array:
+    return pc.utf8_trim(texts, SPACES)
+
+
+def is_blank(texts: pa.Array, missing: tuple[str, ...] = ()) -> pa.Array:
+    """Which trimmed texts stand for no number or date."""
+    usual = pc.is_in(pc.utf8_lower(texts), pa.array(sorted(NO_VALUE), texts.type))
+    return pc.or_(usual, pc.is_in(texts, pa.array(missing, texts.type)))

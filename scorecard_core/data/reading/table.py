@@ -1,0 +1,124 @@
+"""A whole file, read and typed."""
+
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+from scorecard_core.data.formats import ColumnFormat, Reading
+from scorecard_core.data.reading.converting import Converted, convert
+from scorecard_core.data.reading.dates import pattern_in_words
+from scorecard_core.data.reading.files import read_batches
+from scorecard_core.data.reading.inferring import Evidence, Guess, guess_format, habits_of
+from scorecard_core.data.reading.limits import check_cells
+from scorecard_core.data.reading.raw import RawFile, shown
+from scorecard_core.data.source import Source
+from scorecard_core.wording import listing, plural
+
+EXAMPLES = 3
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """`frame` has a RangeIndex and columns of float64, datetime64, Categorical or str.
+
+    `notes` say what was decided, and `layout` says it in the terms of an override. `warnings` are
+    what the analyst should check; `doubts` are those of them that concern a column, by its name.
+    `examples` holds a few of each column's values as the file writes them.
+    """
+
+    name: str
+    frame: pd.DataFrame
+    formats: dict[str, ColumnFormat]
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+    doubts: dict[str, str] = field(default_factory=dict)
+    format: str = ""
+    layout: Reading = field(default_factory=Reading)
+    sheets: tuple[str, ...] = ()
+    examples: dict[str, tuple[str, ...]] = field(default_factory=dict)
+
+
+def read_table(source: Source, reading: Reading | None = None, rows: int | None = None) -> Table:
+    """Read everything, or only the first `rows` rows of a file of any size."""
+    reading = reading or Reading()
+    file = read_batches(source, reading, whole=rows is None)
+    raw = _gather(file, rows)
+    evidence = [Evidence(raw[name]) for name in file.columns]
+    habits = habits_of(evidence, reading.decimal, file.layout.separator)
+    columns, formats, doubts, examples = {}, {}, {}, {}
+    for seen in evidence:
+        name, given = seen.name, reading.columns.get(seen.name)
+        if given and given != ColumnFormat(kind=given.kind):
+            guess = Guess(given)
+        else:
+            guess = guess_format(seen, habits, given and given.kind, file.value_labels.get(name))
+        converted = convert(seen.column, guess.form)
+        columns[name], formats[name] = converted.values, guess.form
+        examples[name] = tuple(map(str, dict.fromkeys(map(str, seen.sample.iloc[:20]))))[:EXAMPLES]
+        if doubt := f"{guess.doubt} {_unreadable(seen.column, converted, guess.form)}".strip():
+            doubts[name] = doubt
+    return Table(
+        source.name,
+        pd.DataFrame(columns, copy=False),
+        formats,
+        (*file.notes, *_format_notes(formats, columns)),
+        (*file.warnings, *doubts.values()),
+        doubts,
+        file.format,
+        file.layout.replace(decimal=habits.decimal),
+        file.sheets,
+        examples,
+    )
+
+
+def _gather(file: RawFile, most: int | None) -> pd.DataFrame:
+    batches, count = [], 0
+    for batch in file:
+        batches.append(batch)
+        count += len(batch)
+        check_cells(file.name, count * len(file.columns))
+        if most is not None and count >= most:
+            break
+    return (batches[0] if len(batches) == 1 else pd.concat(batches, ignore_index=True)).iloc[:most]
+
+
+def _unreadable(raw: pd.Series, converted: Converted, form: ColumnFormat) -> str:
+    if not converted.unreadable.any():
+        return ""
+    count, first = int(converted.unreadable.sum()), int(converted.unreadable.argmax())
+    what = f"is not a {form.kind}" if count == 1 else f"are not {form.kind}s"
+    return (
+        f"`{raw.name}` has {plural(count, 'value')} that {what} (first at row {first + 1:,}: "
+        f"{shown(raw.iloc[first])}). Such values count as missing, unless you read the column as "
+        "categories."
+    )
+
+
+def format_in_words(form: ColumnFormat, values: pd.Series) -> list[str]:
+    """What was done to a column beyond the obvious, as phrases."""
+    labels = values.cat.categories if form.kind == "category" else ()
+    phrases = {
+        "decimal comma": form.kind == "number" and form.decimal == ",",
+        "13.5% is read as 0.135": form.percent,
+        f"the unit {listing([shown(unit) for unit in form.units])} is dropped": form.units,
+        "dates as " + " or ".join(dict.fromkeys(map(pattern_in_words, form.dates))): form.dates,
+        f"two-digit years run from {form.century_from} to {form.century_from + 99}": any(
+            "%y" in pattern for pattern in form.dates
+        ),
+        f"codes of {form.width} digits keep their leading zeros": form.width,
+        "codes are shown by their labels": any(code.isdigit() for code in form.aliases),
+        "`NA` is a category, not a blank": "NA" in labels,
+        "`None` is a category, not a blank": "None" in labels,
+    }
+    return [phrase for phrase, applies in phrases.items() if applies]
+
+
+def _format_notes(formats: dict[str, ColumnFormat], values: dict[str, pd.Series]) -> list[str]:
+    columns: dict[str, list[str]] = {}
+    for name, form in formats.items():
+        for phrase in format_in_words(form, values[name]):
+            columns.setdefault(phrase, []).append(f"`{name}`")
+    return [
+        f"{phrase[0].upper()}{phrase[1:]}: {listing(names, 5)}."
+        for phrase, names in columns.items()
+    ]

@@ -1,0 +1,92 @@
+"""Leaving out the rows that are not data: empty rows, repeated headings and footers."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from scorecard_core.data.reading.heading import filled, is_value
+from scorecard_core.data.reading.raw import RawFile, shown
+from scorecard_core.wording import plural
+
+_HELD_BACK = 200
+_TOTAL = re.compile(
+    r"(?i)\W*(grand total|sub-?total|totals?|totale|totaal|sum|summe|suma|gesamt(summe)?|average|"
+    r"mean|count|итого|всего|合计|合計)\b.{0,30}"
+)
+
+
+def tidied(
+    batches: Iterable[pd.DataFrame], names: Sequence[Any] | None, file: RawFile
+) -> Iterator[pd.DataFrame]:
+    """The last rows are held back until it is known whether they end the file."""
+    held: pd.DataFrame | None = None
+    empty = repeats = 0
+    for batch in batches:
+        blank = _rows_like(batch, None) if batch.shape[1] > 1 else np.zeros(len(batch), bool)
+        heading = _rows_like(batch, names) if names and len(names) > 1 else blank & False
+        empty, repeats = empty + int(blank.sum()), repeats + int(heading.sum())
+        kept = batch[~(blank | heading)] if blank.any() or heading.any() else batch
+        if held is not None and len(kept) <= _HELD_BACK:
+            kept = pd.concat([held, kept], ignore_index=True)
+        elif held is not None:
+            yield held
+        held = kept
+    if held is not None:
+        footer = file.layout.footer_rows
+        footer = min(_footer_rows(held) if footer is None else footer, len(held))
+        if footer:
+            first = next(iter(held.iloc[-footer].dropna()), "")
+            file.notes.append(
+                f"Skipped {plural(footer, 'row')} under the data, from {shown(first)}."
+            )
+        file.decide(footer_rows=footer)
+        yield held.iloc[: len(held) - footer]
+    if empty:
+        file.notes.append(f"Skipped {plural(empty, 'empty row')}.")
+    if repeats:
+        file.notes.append(f"Skipped {plural(repeats, 'repeat')} of the column names.")
+
+
+def _rows_like(batch: pd.DataFrame, cells: Sequence[Any] | None) -> np.ndarray:
+    """The rows that hold just these cells, or nothing. Most fail on the first column."""
+    rows = np.arange(len(batch))
+    for at in range(batch.shape[1]):
+        wanted = str(cells[at]).strip() if cells and filled(cells[at]) else ""
+        column = batch.iloc[:, at] if len(rows) == len(batch) else batch.iloc[rows, at]
+        rows = rows[
+            (column.astype("str").fillna("").str.strip(" \t\xa0\ufeff") == wanted).to_numpy()
+        ]
+        if not len(rows):
+            break
+    marked = np.zeros(len(batch), bool)
+    marked[rows] = True
+    return marked
+
+
+def _footer_rows(batch: pd.DataFrame) -> int:
+    tail = batch.iloc[-_HELD_BACK:].astype(object)
+    rows = tail.where(tail.notna(), None).to_numpy().tolist()
+    count = 0
+    while count < min(len(rows) - 1, 20) and _is_footer(rows[-count - 1], rows[: -count - 1]):
+        count += 1
+    return count
+
+
+def _is_footer(row: list[Any], above: list[list[Any]]) -> bool:
+    cells = [(at, cell) for at, cell in enumerate(row) if filled(cell)]
+    if len(row) == 1 or not cells:
+        return False
+    at, first = cells[0]
+    column = [other[at] for other in above[: max(len(above) - 3, 1)] if filled(other[at])]
+    if not isinstance(first, str) or is_value(first) or first in column:
+        return False
+    unlike = not column or sum(map(is_value, column)) > len(column) / 2
+    if _TOTAL.fullmatch(first.strip()):
+        alone = not re.search(r"\w \w", re.sub(r"(?i)grand |\d", "", first))
+        return unlike or len(cells) < len(row) or (alone and all(is_value(c) for _, c in cells[1:]))
+    sentence = " " in first.strip() and not any(" " in str(cell).strip() for cell in column)
+    lone = len(cells) == 1 or (len(cells) == 2 and len(row) > 4 and first.rstrip().endswith(":"))
+    return lone and len(row) > 2 and (unlike or sentence or len(first) > 30 or ":" in first)

@@ -19,6 +19,7 @@ class Sharpening(Frozen):
     """Whether cuts and points are fitted jointly."""
 
     on: bool = False
+    most_bins: int = Field(default=10, ge=2, le=20)
 
 
 class Override(Frozen):

@@ -1,11 +1,11 @@
-"""The whole selection: filters, then a stepwise method, with a verdict on every candidate."""
+"""The outcome of a stepwise method, with a verdict on every candidate."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from scorecard_core.errors import ScorecardError
-from scorecard_core.selection.filters import apply_filters, by_strength
+from scorecard_core.selection.filters import by_strength
 from scorecard_core.selection.fitter import Fitter, Model
 from scorecard_core.selection.settings import Selection
 from scorecard_core.selection.stepwise import Search, Step
@@ -37,11 +37,16 @@ class Path:
         return self.models[min(self.models, key=lambda known: abs(known - size))]
 
 
-def choose(fitter: Fitter, settings: Selection, psi: Mapping[str, float]) -> Choice:
-    """`psi` is needed only where the settings limit it."""
-    search, verdicts = _searched(fitter, settings, psi)
+def choose(
+    fitter: Fitter, passed: Sequence[str], failed: Mapping[str, Verdict], settings: Selection
+) -> Choice:
+    """Choose among the variables that passed the filters."""
+    if not passed:
+        raise _nothing_usable(fitter, failed)
+    search = Search(fitter, passed, settings)
+    search.run()
     model, steps = search.model, tuple(search.steps)
-    verdicts |= search.verdicts
+    verdicts = {**failed, **search.verdicts}
     if settings.size is not None:
         stopped = model.names
         model = _path(search).nearest(settings.size)
@@ -54,19 +59,10 @@ def choose(fitter: Fitter, settings: Selection, psi: Mapping[str, float]) -> Cho
     return Choice(model, {name: verdicts[name] for name in fitter.bins}, steps)
 
 
-def whole_path(fitter: Fitter, settings: Selection, psi: Mapping[str, float]) -> Path:
-    return _path(_searched(fitter, settings, psi)[0])
-
-
-def _searched(
-    fitter: Fitter, settings: Selection, psi: Mapping[str, float]
-) -> tuple[Search, dict[str, Verdict]]:
-    names, failed = apply_filters(fitter.sums, fitter.bins, settings, psi)
-    if not names:
-        raise _nothing_usable(fitter, failed)
-    search = Search(fitter, names, settings)
+def whole_path(fitter: Fitter, passed: Sequence[str], settings: Selection) -> Path:
+    search = Search(fitter, passed, settings)
     search.run()
-    return search, failed
+    return _path(search)
 
 
 def _path(search: Search) -> Path:

@@ -49,6 +49,8 @@ class Correlations:
 
 def correlate(sums: Summer, variables: Sequence[Binned]) -> Correlations:
     """One pass: where every coefficient is 0, the information is a quarter of Σ w·x·xᵀ."""
+    if not variables:
+        return Correlations((), np.empty((0, 0)), 0)
     terms = [woe_term(variable) for variable in variables]
     moments = sums(terms, np.zeros(len(terms) + 1)).information
     moments = moments / moments[0, 0]

@@ -4,8 +4,9 @@ from scorecard_core.data.sample import TRAIN
 from scorecard_core.engines.memory import MemoryEngine
 from scorecard_core.selection.choice import Choice, Path, choose, whole_path
 from scorecard_core.selection.drift import drift
-from scorecard_core.selection.filters import informative
+from scorecard_core.selection.filters import apply_filters, informative
 from scorecard_core.selection.fitter import MANY_ROWS, PILOT_ROWS, Fitter
+from scorecard_core.selection.verdict import Verdict
 from scorecard_core.study.bins import binned
 from scorecard_core.study.learning import learning
 from scorecard_core.study.state import Study, stage
@@ -27,22 +28,31 @@ def fitter(study: Study) -> Fitter:
     return Fitter(learning(study).sums, binned(study), pilot.sums if pilot else None)
 
 
-def _limited_psi(study: Study) -> dict[str, float]:
+def limited_psi(study: Study) -> dict[str, float]:
+    """Each candidate's drift, where the selection limits it."""
     if study.recipe.selection.most_psi is None:
         return {}
     return {name: drift(variable) or 0.0 for name, variable in binned(study).items()}
 
 
 @stage
+def filtered(study: Study) -> tuple[list[str], dict[str, Verdict]]:
+    """The candidates that pass the filters, and why each other one fails."""
+    sums, settings = learning(study).sums, study.recipe.selection
+    return apply_filters(sums, binned(study), settings, limited_psi(study))
+
+
+@stage
 def selection(study: Study) -> Choice:
     """The variables that the filters and the stepwise method choose, and why."""
-    return choose(fitter(study), study.recipe.selection, _limited_psi(study))
+    return choose(fitter(study), *filtered(study), study.recipe.selection)
 
 
 @stage
 def selection_path(study: Study) -> Path:
     """The method's model of each size."""
-    return whole_path(fitter(study), study.recipe.selection, _limited_psi(study))
+    selection(study)  # says so if no variable is usable
+    return whole_path(fitter(study), filtered(study)[0], study.recipe.selection)
 
 
 def eligible(study: Study) -> tuple[str, ...]:

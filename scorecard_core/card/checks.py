@@ -1,0 +1,205 @@
+"""The checks that a validator puts to a card, each with its rule and its remedy."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import numpy as np
+from scipy.special import chdtrc
+
+from scorecard_core.binning.table import THIN_ROWS
+from scorecard_core.card.card import Card
+from scorecard_core.card.explanation import point_ranges
+from scorecard_core.card.fit import Fit
+from scorecard_core.card.notices import named
+from scorecard_core.data.sample import Floats
+from scorecard_core.evaluation.bands import band_table, equal_share_cuts
+from scorecard_core.evaluation.counts import ScoreCounts
+from scorecard_core.evaluation.delong import auc_interval
+from scorecard_core.wording import percent, plural
+
+Z_ONE_SIDED = 1.6448536269514722
+MOST_GINI_LOSS = 0.05
+MOST_VARIANCE_SHARE = 0.5
+MOST_RATE_GAP = 0.1
+CALIBRATION_P = 0.01
+BANDS = 10
+EVENTS_A_BAND = 10
+
+
+@dataclass(frozen=True)
+class Remedy:
+    """What a button does: force variables out, change settings by path, or open some bins."""
+
+    label: str
+    force_out: tuple[str, ...] = ()
+    settings: Mapping[str, Any] = field(default_factory=dict)
+    bins_of: str | None = None
+
+
+@dataclass(frozen=True)
+class Check:
+    """`advice` says what to do when it fails, and `remedy` does it."""
+
+    code: str
+    title: str
+    rule: str
+    advice: str
+    status: Literal["pass", "fail", "untested"] = "untested"
+    finding: str = ""
+    remedy: Remedy | None = None
+
+    def found(self, failed: bool, finding: str, remedy: Remedy | None = None) -> "Check":
+        head = self.code, self.title, self.rule, self.advice
+        return Check(*head, "fail", finding, remedy) if failed else Check(*head, "pass", finding)
+
+    def untested(self, why: str) -> "Check":
+        return Check(self.code, self.title, self.rule, self.advice, "untested", why)
+
+
+OVERFIT = Check(
+    "overfit",
+    "Holds up on unseen loans",
+    f"Gini on unseen loans is not both {MOST_GINI_LOSS} below the training Gini and "
+    "significantly so (one-sided, 5%).",
+    "Use larger bins and fewer variables. If only later months fall short, see Stability.",
+)
+SIGNS = Check(
+    "signs",
+    "Signs",
+    "In every variable, points rise on the whole as its own bad rate falls.",
+    "Force the variable out, or the one that it overlaps.",
+)
+SOUND_FIT = Check(
+    "fit",
+    "No separation or collinearity",
+    "No term tells goods from bads without error, and none is determined by the others.",
+    "Merge bins of one class or bins that variables share. Force out a leak or a copy.",
+)
+THIN_BINS = Check(
+    "thin",
+    "Bins are thick enough",
+    f"Every bin has {THIN_ROWS} goods and {THIN_ROWS} bads, and every ordinary bin the least "
+    "share set on Bins.",
+    "Merge each with a neighbour, or keep it knowing that its points rest on few loans.",
+)
+CALIBRATION = Check(
+    "calibration",
+    "PDs match bad rates",
+    f"Across score bands, bad rates do not differ from PDs both significantly (Hosmer–Lemeshow, "
+    f"{CALIBRATION_P:.0%}) and by over {MOST_RATE_GAP:.0%} of the overall bad rate on average.",
+    "If the level is off, calibrate to the bad rate that you expect. If the shape is, look for "
+    "a missing variable or interaction on Models.",
+)
+DOMINANCE = Check(
+    "dominance",
+    "No variable dominates",
+    f"No variable has over {MOST_VARIANCE_SHARE:.0%} of the variance of the points.",
+    "Make sure that it is known at application and cannot be gamed. If not, force it out.",
+)
+ORDER = Check(
+    "order",
+    "Bad rate falls across bands",
+    "No score band has a significantly higher bad rate than the band below it (one-sided, 5%).",
+    "Review points set by hand and bins that break their trend, or use larger bins.",
+)
+
+
+def _force_out(names: list[str], fit: Fit) -> Remedy | None:
+    spare = len(names) < len(fit.bins)
+    return Remedy(f"Force out {named(names)}", force_out=tuple(names)) if spare else None
+
+
+def overfit(train: ScoreCounts, unseen: ScoreCounts | None, where: str, remedy: Remedy | None) -> Check:
+    if unseen is None:
+        return OVERFIT.untested("There is no holdout with goods and bads. Set one on Data.")
+    seen, new = auc_interval(train), auc_interval(unseen)
+    loss, error = 2 * (seen.auc - new.auc), 2 * math.hypot(seen.error, new.error)
+    finding = f"Gini {2 * seen.auc - 1:.3f} in training and {2 * new.auc - 1:.3f} {where}."
+    failed = loss > max(MOST_GINI_LOSS, Z_ONE_SIDED * np.nan_to_num(error))
+    if loss > MOST_GINI_LOSS and not failed:
+        finding += " On so few loans the gap is within noise."
+    return OVERFIT.found(failed, finding, remedy)
+
+
+def signs(fit: Fit) -> Check:
+    if wrong := fit.wrong_signs:
+        finding = f"In {named(wrong)}, riskier bins earn more points."
+        return SIGNS.found(True, finding, _force_out(wrong, fit))
+    return SIGNS.found(False, "Every variable's points follow its risk.")
+
+
+def sound_fit(fit: Fit) -> Check:
+    separated = fit.owners(fit.estimate.separated)
+    aliased = [] if fit.sharpened else fit.owners(fit.estimate.aliased)
+    findings = [f"Bins of {named(separated)} hold one class only."] * bool(separated)
+    findings += [f"Terms of {named(aliased)} repeat others."] * bool(aliased)
+    if not findings:
+        return SOUND_FIT.found(False, "The likelihood has one finite maximum.")
+    if fit.coding != "woe":
+        remedy: Remedy | None = Remedy("Use WOE coding", settings={"regression.coding": "woe"})
+    else:
+        remedy = _force_out(aliased or [max(separated, key=lambda n: fit.bins[n].iv)], fit)
+    return SOUND_FIT.found(True, " ".join(findings), remedy)
+
+
+def thin_bins(fit: Fit) -> Check:
+    thin = [name for name, item in fit.bins.items() for index in item.shown if item.thin[index]]
+    if not thin:
+        return THIN_BINS.found(False, "No bin on the card is thin.")
+    finding = f"{plural(len(thin), 'thin bin')}, in {named(list(dict.fromkeys(thin)))}."
+    return THIN_BINS.found(True, finding, Remedy(f"Open the bins of `{thin[0]}`", bins_of=thin[0]))
+
+
+def dominance(card: Card, fit: Fit) -> Check:
+    ranges = point_ranges(card)
+    name, share = ranges.loc[ranges["share"].idxmax(), ["variable", "share"]]
+    finding = f"`{name}` has the largest share, {percent(share, 0)}."
+    return DOMINANCE.found(share > MOST_VARIANCE_SHARE, finding, _force_out([name], fit))
+
+
+def _band_cuts(counts: ScoreCounts) -> tuple[float, ...]:
+    """Ten bands, or fewer where the rarer outcome would be spread too thin to test."""
+    events = int(min(counts.good_rows.sum(), counts.bad_rows.sum()))
+    return equal_share_cuts(counts, min(BANDS, events // EVENTS_A_BAND))
+
+
+def calibration(counts: ScoreCounts, pd_by_score: Floats, where: str, seen: bool) -> Check:
+    """`seen` rows, on which the model was fitted, cost the test two degrees of freedom."""
+    bands = band_table(counts, _band_cuts(counts), pd_by_score)
+    if len(bands) < 3:
+        return CALIBRATION.untested("There are too few bads or distinct scores to test.")
+    rate, expected = bands["bad_rate"], bands["expected_rate"].clip(1e-9, 1 - 1e-9)
+    statistic = (bands["rows"] * (rate - expected) ** 2 / (expected * (1 - expected))).sum()
+    p = float(chdtrc(len(bands) - 2 * seen, statistic))
+    overall, mean_pd = float(bands["share"] @ rate), float(bands["share"] @ expected)
+    gap = float(bands["share"] @ (rate - expected).abs()) / overall
+    finding = (
+        f"Mean PD {percent(mean_pd)} against a bad rate of {percent(overall)} {where}; "
+        f"{'p < 0.001' if p < 0.001 else f'p = {p:.3f}'} over {len(bands)} bands."
+    )
+    remedy = None
+    if abs(mean_pd / overall - 1) > MOST_RATE_GAP:
+        stated = {"points.bad_rate": max(round(overall, 4), 1e-4), "points.calibration": "mean"}
+        remedy = Remedy(f"Calibrate to {percent(overall, 2)}", settings=stated)
+    return CALIBRATION.found(p < CALIBRATION_P and gap > MOST_RATE_GAP, finding, remedy)
+
+
+def order(counts: ScoreCounts, where: str, remedy: Remedy | None) -> Check:
+    bands = band_table(counts, _band_cuts(counts))
+    if len(bands) < 2:
+        return ORDER.untested("There are too few bads or distinct scores to test.")
+    rate, rows = bands["bad_rate"].to_numpy(), bands["rows"].to_numpy()
+    variance, rise = rate * (1 - rate) / rows, np.diff(rate)
+    z = rise / np.sqrt(np.maximum(variance[:-1] + variance[1:], 1e-300))
+    if z.max() > Z_ONE_SIDED:
+        at = int(z.argmax())
+        finding = (
+            f"The bad rate {where} rises from {percent(rate[at])} in band {bands['band'][at]} to "
+            f"{percent(rate[at + 1])} in band {bands['band'][at + 1]}."
+        )
+        return ORDER.found(True, finding, remedy)
+    finding = f"From {percent(rate[0])} to {percent(rate[-1])} over {len(bands)} bands {where}"
+    noise = f", with {plural(int((rise > 0).sum()), 'rise')} within noise." if rise.max() > 0 else "."
+    return ORDER.found(False, finding + noise)

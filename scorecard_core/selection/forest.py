@@ -1,0 +1,54 @@
+"""Random forest importance, by decrease in Gini impurity and by permutation (Breiman 2001)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from scorecard_core.data.sample import Floats, Mask
+from scorecard_core.errors import ScorecardError
+from scorecard_core.evaluation.counts import ScoreCounts
+from scorecard_core.evaluation.ranking import ranking
+
+FOREST_ROWS = 20_000
+TREES = 100
+SHUFFLES = 3
+LEAST_OF_A_CLASS = 8
+
+
+@dataclass(frozen=True, eq=False)
+class Importance:
+    """`table` has `variable`, `impurity` (shares that sum to 1) and `permutation` (AUC lost)."""
+
+    table: pd.DataFrame
+    rows: int
+
+
+def forest_importance(inputs: pd.DataFrame, bad: Mask, weight: Floats, seed: int) -> Importance:
+    """Grow the forest on three quarters of the rows, and shuffle each column in the rest."""
+    from sklearn.ensemble import RandomForestClassifier
+    from sklearn.model_selection import train_test_split
+
+    if min(bad.sum(), (~bad).sum()) < LEAST_OF_A_CLASS:
+        raise ScorecardError(f"A forest needs at least {LEAST_OF_A_CLASS} goods and as many bads.")
+    seed %= 2**32
+    x = inputs.to_numpy(np.float32)
+    grown, held = train_test_split(np.arange(len(x)), stratify=bad, random_state=seed)
+    leaf = max(5, len(grown) // 500)
+    forest = RandomForestClassifier(TREES, min_samples_leaf=leaf, random_state=seed)
+    forest.fit(x[grown], bad[grown], sample_weight=weight[grown] / weight.mean())
+
+    def auc(p_good: Floats) -> float:
+        return ranking(ScoreCounts.of(p_good, bad[held], weight[held])).auc
+
+    random = np.random.default_rng(seed)
+    whole, lost = auc(forest.predict_proba(x[held])[:, 0]), []
+    for column in range(x.shape[1]):
+        shuffled = np.tile(x[held], (SHUFFLES, 1))
+        shuffled[:, column] = random.permutation(shuffled[:, column])
+        p_good = forest.predict_proba(shuffled)[:, 0].reshape(SHUFFLES, -1)
+        lost.append(whole - np.mean([auc(repeat) for repeat in p_good]))
+    table = pd.DataFrame(
+        {"variable": inputs.columns, "impurity": forest.feature_importances_, "permutation": lost}
+    )
+    return Importance(table.sort_values("permutation", ascending=False, ignore_index=True), len(x))

@@ -1,0 +1,109 @@
+"""The stages that set out the evidence on every candidate."""
+
+import numpy as np
+import pandas as pd
+
+from scorecard_core.binning.rule import NumberRule
+from scorecard_core.binning.woe import iv_band
+from scorecard_core.card.terms import Term
+from scorecard_core.data.sample import TRAIN, Floats
+from scorecard_core.errors import ScorecardError
+from scorecard_core.selection.correlation import Correlations, correlate
+from scorecard_core.selection.drift import drift
+from scorecard_core.selection.filters import by_strength, informative
+from scorecard_core.selection.forest import FOREST_ROWS, Importance, forest_importance
+from scorecard_core.selection.marginal import marginal_ivs
+from scorecard_core.selection.verdict import Verdict
+from scorecard_core.study.bins import binned, fine
+from scorecard_core.study.fitting import fit
+from scorecard_core.study.learning import learning
+from scorecard_core.study.selecting import filtered, selection
+from scorecard_core.study.state import Study, stage
+
+
+@stage
+def correlations(study: Study) -> Correlations:
+    """Among the WOE of all candidates whose bins differ in risk, the highest IV first."""
+    bins = binned(study)
+    useful = [bins[name] for name in by_strength(bins) if informative(bins[name])]
+    return correlate(learning(study).sums, useful)
+
+
+def verdicts(study: Study) -> dict[str, Verdict]:
+    """Why each candidate is on the card or not, even where none passes the filters."""
+    passed, failed = filtered(study)
+    if not passed:
+        return failed
+    result, model = dict(selection(study).verdicts), fit(study)
+    if model.sharpened:
+        for name, verdict in result.items():
+            if name in model.bins and not verdict.selected:
+                result[name] = Verdict("sharpened in", "Brought in by Sharpen")
+            elif name not in model.bins and verdict.selected:
+                result[name] = Verdict("sharpened out", "Shrunk to nothing by Sharpen")
+    return result
+
+
+@stage
+def marginal_information(study: Study) -> dict[str, float]:
+    """The marginal IV of each candidate outside the card."""
+    model, bins = fit(study), binned(study)
+    terms: list[Term] = [coded.term for coded in model.coded.values()]
+    outside = [item for name, item in bins.items() if name not in model.bins and informative(item)]
+    return marginal_ivs(learning(study).sums, terms, model.estimate.beta, outside)
+
+
+@stage
+def variable_table(study: Study) -> pd.DataFrame:
+    """One row for each candidate: those on the card first, and each group by IV.
+
+    `correlation` is with `closest`, the card's variable that it most resembles. `vif` is among the
+    card's variables, with this one added if it is outside. `psi` is as `selection.drift` defines it.
+    """
+    bins, why, related = binned(study), verdicts(study), correlations(study)
+    inside = [name for name in related.names if why[name].selected]
+    marginal = marginal_information(study) if inside else {}
+    rows = []
+    for name in sorted(by_strength(bins), key=lambda name: not why[name].selected):
+        variable, known = bins[name], name in related.names
+        closest, r = (related.closest(name, inside) if known else None) or ("", np.nan)
+        together = list(dict.fromkeys([*inside, name]))
+        rows.append(
+            {
+                "variable": name,
+                "selected": why[name].selected,
+                "forced": study.recipe.selection.forcing(name) or "",
+                "cause": why[name].cause,
+                "why": why[name].text,
+                "iv": variable.iv,
+                "band": iv_band(variable.iv),
+                "holdout_iv": _number(variable.holdout_iv),
+                "correlation": r,
+                "closest": closest,
+                "vif": related.among(together).vif[name] if known else np.nan,
+                "psi": _number(drift(variable)),
+                "marginal_iv": marginal.get(name, np.nan),
+                "source": study.recipe.candidates.sources.get(name, ""),
+            }
+        )
+    return pd.DataFrame(rows)
+
+
+def _number(value: float | None) -> float:
+    return np.nan if value is None else value
+
+
+@stage
+def importance(study: Study) -> Importance:
+    """From a forest on the training rows: numbers by their fine bins, categories by their WOE."""
+    rows = learning(study).sample(FOREST_ROWS)
+    rows = rows.take(rows.part == TRAIN)
+    inputs: dict[str, Floats] = {}
+    for name, variable in binned(study).items():
+        if isinstance(variable.rule, NumberRule):
+            inputs[name] = fine(study, name).rule.slot_of(rows.frame[name]).astype(float)
+        else:
+            inputs[name] = variable.woe[variable.rule.bin_of(rows.frame[name])]
+    if not inputs:
+        raise ScorecardError("There is no candidate variable.", "Data")
+    return forest_importance(pd.DataFrame(inputs), rows.bad, rows.weights, study.recipe.samples.seed)

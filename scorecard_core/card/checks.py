@@ -111,7 +111,9 @@ def _force_out(names: list[str], fit: Fit) -> Remedy | None:
     return Remedy(f"Force out {named(names)}", force_out=tuple(names)) if spare else None
 
 
-def overfit(train: ScoreCounts, unseen: ScoreCounts | None, where: str, remedy: Remedy | None) -> Check:
+def overfit(
+    train: ScoreCounts, unseen: ScoreCounts | None, where: str, remedy: Remedy | None
+) -> Check:
     if unseen is None:
         return OVERFIT.untested("There is no holdout with goods and bads. Set one on Data.")
     seen, new = auc_interval(train), auc_interval(unseen)
@@ -201,5 +203,7 @@ def order(counts: ScoreCounts, where: str, remedy: Remedy | None) -> Check:
         )
         return ORDER.found(True, finding, remedy)
     finding = f"From {percent(rate[0])} to {percent(rate[-1])} over {len(bands)} bands {where}"
-    noise = f", with {plural(int((rise > 0).sum()), 'rise')} within noise." if rise.max() > 0 else "."
+    noise = (
+        f", with {plural(int((rise > 0).sum()), 'rise')} within noise." if rise.max() > 0 else "."
+    )
     return ORDER.found(False, finding + noise)

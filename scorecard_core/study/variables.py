@@ -106,4 +106,6 @@ def importance(study: Study) -> Importance:
             inputs[name] = variable.woe[variable.rule.bin_of(rows.frame[name])]
     if not inputs:
         raise ScorecardError("There is no candidate variable.", "Data")
-    return forest_importance(pd.DataFrame(inputs), rows.bad, rows.weights, study.recipe.samples.seed)
+    return forest_importance(
+        pd.DataFrame(inputs), rows.bad, rows.weights, study.recipe.samples.seed
+    )

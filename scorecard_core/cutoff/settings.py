@@ -55,12 +55,14 @@ class Typed(Frozen):
 
 
 class Parallel(Frozen):
-    """An old score beside the card. With no `old_cutoff`, it approves as many as the card does."""
+    """An old score beside the card, compared at `equal` approval or risk, or at both cutoffs.
+
+    With no `old_cutoff`, the old score's is matched to the card's; with one, the card's is.
+    """
 
     old_score: str | None = None
-    higher_is_safer: bool = True
     old_cutoff: float | None = None
-    equal: Literal["approval", "risk"] = "approval"
+    equal: Literal["approval", "risk", "neither"] = "approval"
 
 
 class Groups(Frozen):

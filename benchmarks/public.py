@@ -1,0 +1,66 @@
+"""The public credit data sets as studies, and their folds.
+
+The files are looked for in `$SCORECARD_TEST_DATA/data`. docs/models.md credits their makers.
+"""
+
+import os
+import sys
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+from sklearn.model_selection import StratifiedKFold
+
+from scorecard_core.data.settings import ColumnOutcome
+from scorecard_core.data.source import Source
+from scorecard_core.study.data import sample
+from scorecard_core.study.folds import holding_out
+from scorecard_core.study.recipe import Recipe
+from scorecard_core.study.state import Study
+
+APPLICATION = """loan_amnt term emp_length home_ownership annual_inc verification_status purpose
+addr_state dti delinq_2yrs inq_last_6mths mths_since_last_delinq mths_since_last_record open_acc
+pub_rec revol_bal revol_util total_acc pub_rec_bankruptcies"""
+CHARGED_OFF = ("Charged Off", "Does not meet the credit policy. Status:Charged Off")
+
+
+@dataclass(frozen=True)
+class PublicSet:
+    file: str
+    target: str
+    bad: tuple[str, ...]
+    only: tuple[str, ...] = ()
+    exclude: tuple[str, ...] = ()
+
+    def read(self) -> pd.DataFrame:
+        """The variables, and the outcome as `bad` (1 or 0)."""
+        path = Path(os.environ.get("SCORECARD_TEST_DATA", "."), "data", self.file)
+        if not path.is_file():
+            sys.exit(f"There is no {path}. Point SCORECARD_TEST_DATA at the folder above data/.")
+        frame = pd.read_csv(path, low_memory=False)
+        bad = frame.pop(self.target).astype(str).isin(self.bad).astype(int)
+        return frame[list(self.only or frame)].drop(columns=list(self.exclude)).assign(bad=bad)
+
+    def study(self) -> Study:
+        """Every setting at its default."""
+        outcome = ColumnOutcome(column="bad", bad=("1",))
+        return Study(Source.of(self.read()), Recipe(outcome=outcome))
+
+
+SETS = {
+    "German": PublicSet("german.csv", "outcome", ("2",)),
+    "Australian": PublicSet("australian.csv", "approved", ("0",)),
+    "HMEQ": PublicSet("hmeq.csv", "BAD", ("1",)),
+    "Taiwan": PublicSet("taiwan.csv.gz", "default_payment_next_month", ("1",), exclude=("ID",)),
+    "Lending Club": PublicSet(
+        "lending_club.csv.gz", "loan_status", CHARGED_OFF, only=tuple(APPLICATION.split())
+    ),
+}
+
+
+def folds(study: Study, seed: int = 0) -> Iterator[Study]:
+    """Five studies, each with one of scikit-learn's shuffled stratified folds as its holdout."""
+    rows = sample(study)
+    for _, held in StratifiedKFold(5, shuffle=True, random_state=seed).split(rows.bad, rows.bad):
+        yield study.on(holding_out(rows, held))

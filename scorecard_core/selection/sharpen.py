@@ -1,0 +1,120 @@
+"""Sharpen: cuts and points fitted jointly, with shrinkage.
+
+Every variable gets an effect for each of some fifty candidate bins, in one penalised logistic
+regression that keeps each trend. Cross-validation within the training rows chooses the penalty.
+The effects are then merged into the few bins of an ordinary points table.
+"""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import expit
+
+from scorecard_core.binning.automatic import coarsened
+from scorecard_core.binning.rule import Rule
+from scorecard_core.binning.table import Binned
+from scorecard_core.data.sample import TRAIN, Floats, Sample
+from scorecard_core.errors import ScorecardError
+from scorecard_core.selection.sharpen_fit import FOLDS, Model, Penalty, Rows, best_penalty
+from scorecard_core.selection.sharpen_merge import LEAST_GAP, merged
+from scorecard_core.selection.sharpen_steps import Shape, shape_of
+from scorecard_core.wording import listing
+
+TUNING_ROWS = 30_000
+
+
+@dataclass(frozen=True, eq=False)
+class Sharpened:
+    """The log-odds of good is `intercept` plus each variable's effect, over its rule's bins.
+
+    The effects are final: refitting them would undo the shrinkage. A bin that no training row
+    reached has the effect 0, that of the average applicant.
+    """
+
+    rules: dict[str, Rule]
+    effects: dict[str, Floats]
+    intercept: float
+    penalty: Penalty
+    rows_used: int
+    notes: tuple[str, ...]
+
+
+def sharpen(
+    rows: Sample,
+    bins: Mapping[str, Binned],
+    fine: Mapping[str, Binned],
+    most_bins: int = 10,
+    keep: Collection[str] = (),
+) -> Sharpened:
+    """Fit the variables of `bins` on the training rows, with cuts taken from their `fine` bins.
+
+    Hand-made bins keep their rule and the shape of their WOE. `most_bins` counts the bins of
+    blanks and special codes too. A variable that earns no points is left out, unless in `keep`.
+    """
+    train = rows.take(rows.part == TRAIN)
+    shapes = [shape_of(item, fine.get(name, item)) for name, item in bins.items()]
+    shapes = _some([shape for shape in shapes if shape.basis.any()])
+    tuning = train.take(np.argsort(train.draw, kind="stable")[:TUNING_ROWS])
+    penalty = best_penalty(Model(shapes), Rows.of(tuning, shapes), tuning.draw % FOLDS)
+    while True:
+        intercept, tables = _fitted(train, shapes, penalty, most_bins)
+        earning = [s for s in shapes if s.name in keep or _earns_points(s, *tables[s.name])]
+        if len(earning) == len(shapes):
+            break
+        shapes = _some(earning)
+    notes = []
+    if left_out := [f"`{name}`" for name in bins if name not in tables]:
+        notes.append(
+            f"Sharpen left out {listing(left_out)}: beside the other variables, "
+            "the points would be flat or run against the trend."
+        )
+    return Sharpened(
+        rules={name: rule for name, (rule, _) in tables.items()},
+        effects={name: effects for name, (_, effects) in tables.items()},
+        intercept=intercept,
+        penalty=penalty,
+        rows_used=len(train),
+        notes=tuple(notes),
+    )
+
+
+def _some(shapes: list[Shape]) -> list[Shape]:
+    if not shapes:
+        raise ScorecardError(
+            "Under cross-validation no variable predicts the outcome, so Sharpen has no points to "
+            "give. Turn Sharpen off, or add variables.",
+            "Scorecard",
+        )
+    return shapes
+
+
+def _fitted(
+    train: Sample, shapes: Sequence[Shape], penalty: Penalty, most_bins: int
+) -> tuple[float, dict[str, tuple[Rule, Floats]]]:
+    """The intercept, and each variable's merged rule and effects."""
+    model, rows = Model(shapes), Rows.of(train, shapes)
+    parameters = model.fit(rows, penalty, model.start(rows))
+    p = expit(model.log_odds(rows, parameters))
+    ends = np.cumsum([len(shape.basis) for shape in shapes])[:-1]
+    all_effects = np.split(model.effects(parameters), ends)
+    all_information = np.split(rows.members.T @ (rows.weight * p * (1 - p)), ends)
+    tables = {}
+    for shape, effects, information in zip(shapes, all_effects, all_information, strict=True):
+        candidates = shape.candidates
+        if candidates.hand_made:
+            tables[shape.name] = candidates.rule, effects
+        else:
+            most = min(most_bins, candidates.limits.most_bins)
+            tables[shape.name] = merged(candidates, effects, information, most)
+    log_odds = sum(
+        values[rule.bin_of(train.frame[name])] for name, (rule, values) in tables.items()
+    )
+    return rows.intercept_for(log_odds), tables
+
+
+def _earns_points(shape: Shape, rule: Rule, effects: Floats) -> bool:
+    """Whether the effects differ by a point or more, and lean the same way as the WOE."""
+    bins = coarsened(shape.candidates, rule)
+    leaning = bins.train.weight @ (effects * bins.woe)
+    return bool(np.ptp(effects[bins.train.rows > 0]) >= LEAST_GAP and leaning > 0)

@@ -1,0 +1,119 @@
+"""The shapes that a variable's points may take under Sharpen."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import ndtri
+
+from scorecard_core.binning.automatic import coarsened, imputing
+from scorecard_core.binning.counts import Tally
+from scorecard_core.binning.rounding import roundness
+from scorecard_core.binning.rule import CategoryRule, NumberRule
+from scorecard_core.binning.settings import Trend
+from scorecard_core.binning.table import Binned
+from scorecard_core.binning.trend import nearest_trend, observed, turning_fits
+from scorecard_core.data.sample import Floats, Mask
+
+CANDIDATE_CUTS = 48
+CANDIDATE_CATEGORIES = 200
+APART = 2.0  # blanks and special codes may lie further from the mean than one step does
+
+
+@dataclass(frozen=True, eq=False)
+class Shape:
+    """A variable's effect on the log-odds of good is `basis @ θ`, over its candidate bins.
+
+    `basis` is scaled so that one penalty suits every variable. Where `one_way` is set, θ may not
+    be negative: that is what keeps the trend.
+    """
+
+    candidates: Binned
+    basis: Floats
+    one_way: Mask
+
+    @property
+    def name(self) -> str:
+        return self.candidates.name
+
+
+def shape_of(bins: Binned, fine: Binned) -> Shape:
+    """Hand-made bins get one multiple of their WOE; a number gets steps; a category is free."""
+    if bins.hand_made:
+        spread = np.sqrt(np.average(bins.woe**2, weights=bins.train.weight)) or 1.0
+        return _centred(bins, bins.woe[:, None] / spread, one_way=1)
+    candidates = _candidates(bins, fine)
+    own = np.eye(len(candidates.bins))
+    used = candidates.train.weight > 0
+    if isinstance(candidates.rule, CategoryRule):
+        return _centred(candidates, own[:, used], one_way=0)
+    ordinary = candidates.train.take(candidates.ordinary)
+    known = len(bins.ordinary) > 1 or bins.limits.trend != "auto"
+    trend = bins.trend if known else nearest_trend(ordinary)
+    steps = np.zeros((len(own), len(candidates.ordinary) - 1))
+    if steps.size:
+        steps[candidates.ordinary] = _steps(ordinary, trend)
+    used[candidates.ordinary] = False
+    one_way = 0 if trend == "free" else steps.shape[1]
+    return _centred(candidates, np.hstack([steps, APART * own[:, used]]), one_way)
+
+
+def _centred(candidates: Binned, basis: Floats, one_way: int) -> Shape:
+    weight = candidates.train.weight
+    centred = (basis - weight @ basis / weight.sum()) * (weight > 0)[:, None]
+    return Shape(candidates, centred, np.arange(basis.shape[1]) < one_way)
+
+
+def _steps(tally: Tally, trend: Trend) -> Floats:
+    """A column for each cut: 0 below it, and above it a step in the direction of the trend.
+
+    A step's size follows the distance between its two bins in normal scores, so the penalty is
+    that of a random walk: it does not depend on how many cuts there are, and lets tails be steep.
+    """
+    share = tally.weight / tally.weight.sum()
+    position = ndtri(share.cumsum() - share / 2)
+    above = np.tril(np.ones((len(share), len(share) - 1)), -1)
+    steps = above * np.sqrt(np.diff(position))
+    return steps * _directions(tally, trend)
+
+
+def _directions(tally: Tally, trend: Trend) -> Floats:
+    """+1 at the cuts where the bad rate is to fall, and −1 where it is to rise."""
+    cuts = np.arange(1, len(tally.goods))
+    first = -1.0 if trend in ("rising", "peak") else 1.0
+    if trend not in ("peak", "valley"):
+        return np.full(len(cuts), first)
+    turn = int(turning_fits(*observed(tally), trend).argmax())
+    if 0 < turn < len(tally.goods):
+        rises = tally.bad_rate[turn] > tally.bad_rate[turn - 1]
+        turn += int(rises == (trend == "peak"))
+    return np.where(cuts < turn, first, -first)
+
+
+def _candidates(bins: Binned, fine: Binned) -> Binned:
+    """The fine bins, thinned. Blanks that the ordinary bins impute are imputed here too."""
+    rule, tally = fine.rule, fine.train.take(fine.ordinary)
+    if isinstance(rule, NumberRule):
+        rule = rule.replace(cuts=_spaced_cuts(rule, tally))
+    else:
+        rule = rule.replace(groups=_largest_groups(rule, tally))
+    return coarsened(fine, rule if bins.rule.missing_into is None else imputing(fine, rule))
+
+
+def _spaced_cuts(rule: NumberRule, tally: Tally) -> tuple[float, ...]:
+    """The roundest cut of each stretch. Stretches are even in arcsine, so shorter in the tails."""
+    below = tally.weight.cumsum()[:-1]
+    usable = np.flatnonzero((tally.weight[1:] > 0) & (below > 0))
+    cuts = np.array(rule.cuts)[usable]
+    if len(cuts) <= CANDIDATE_CUTS:
+        return tuple(cuts.tolist())
+    angle = np.arcsin(np.sqrt(below[usable] / tally.weight.sum()))
+    stretch = (angle / (np.pi / 2) * CANDIDATE_CUTS).astype(int)
+    return tuple(max(cuts[stretch == at].tolist(), key=roundness) for at in np.unique(stretch))
+
+
+def _largest_groups(rule: CategoryRule, tally: Tally) -> tuple[tuple[str, ...], ...]:
+    """Each category seen in training; past a limit, the smallest are pooled."""
+    by_size = np.argsort(-tally.rows, kind="stable")[: np.count_nonzero(tally.rows)]
+    own = tuple(rule.groups[at] for at in by_size[:CANDIDATE_CATEGORIES])
+    pooled = tuple(label for at in by_size[CANDIDATE_CATEGORIES:] for label in rule.groups[at])
+    return (*own, pooled) if pooled else own

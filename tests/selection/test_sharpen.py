@@ -1,0 +1,111 @@
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy.special import expit
+from sklearn.linear_model import LogisticRegression
+
+from scorecard_core.binning.rule import NumberRule
+from scorecard_core.binning.settings import Bins, Limits, VariableBins
+from scorecard_core.data.sample import TRAIN
+from scorecard_core.data.settings import ColumnOutcome
+from scorecard_core.data.source import Source
+from scorecard_core.errors import ScorecardError
+from scorecard_core.selection.sharpen import sharpen
+from scorecard_core.selection.sharpen_fit import Model, Penalty, Rows
+from scorecard_core.selection.sharpen_steps import shape_of
+from scorecard_core.study.bins import binned, fine
+from scorecard_core.study.recipe import Recipe
+from scorecard_core.study.rows import engine
+from scorecard_core.study.state import Study
+
+
+@pytest.fixture(scope="module")
+def simulated():
+    """A study, and each row's true log-odds of good."""
+    random, rows = np.random.default_rng(0), 6000
+    income, age, debt = random.standard_normal((3, rows)).round(2)
+    region, blank = random.integers(0, 15, rows), random.random(rows) < 0.1
+    truth = 2 + income - 0.5 * age**2 + np.where(blank, -1, -0.6 * debt) + 0.5 * np.sin(region)
+    frame = pd.DataFrame(
+        {
+            "income": income,
+            "age": age,
+            "debt": np.where(blank, np.nan, debt),
+            "region": [f"region {code}" for code in region],
+            "constant": 1.0,
+            "bad": (random.random(rows) > expit(truth)).astype(int),
+        }
+    )
+    return Study(Source.of(frame), Recipe(outcome=ColumnOutcome(column="bad", bad=("1",)))), truth
+
+
+def sharpened(study, **options):
+    bins = binned(study)
+    return sharpen(engine(study).sample(), bins, {n: fine(study, n) for n in bins}, **options)
+
+
+def log_odds(result, frame):
+    parts = (result.effects[name][rule.bin_of(frame[name])] for name, rule in result.rules.items())
+    return result.intercept + sum(parts)
+
+
+def test_it_recovers_the_truth_and_keeps_each_trend(simulated):
+    study, truth = simulated
+    result, rows = sharpened(study), engine(study).sample()
+    fitted, train = log_odds(result, rows.frame), rows.part == TRAIN
+    assert np.corrcoef(fitted, truth)[0, 1] > 0.96
+    assert expit(-fitted[train]).mean() == pytest.approx(rows.bad[train].mean())
+    assert (np.diff(result.effects["income"][1:]) > 0).all()
+    assert (np.diff(result.effects["debt"][1:]) < 0).all()
+    assert np.count_nonzero(np.diff(np.sign(np.diff(result.effects["age"][1:])))) == 1
+    assert result.effects["income"][0] == 0  # no blank was seen in training
+    assert "constant" not in result.rules
+    assert "`constant`" in result.notes[0]
+
+
+@pytest.mark.parametrize("most", [4, 10])
+def test_the_limit_on_bins_counts_the_blanks(simulated, most):
+    study, _ = simulated
+    frame = engine(study).sample().frame
+    rules = sharpened(study, most_bins=most).rules
+    assert max(len(set(rule.bin_of(frame[name]))) for name, rule in rules.items()) == most
+
+
+def test_hand_made_bins_imputation_and_a_stated_trend_are_kept(simulated):
+    rule = NumberRule(cuts=(-0.333, 1.0))
+    variables = {
+        "income": VariableBins(rule=rule),
+        "age": VariableBins(limits=Limits(trend="rising")),
+    }
+    study = simulated[0].change(bins=Bins(variables=variables, impute=("debt",)))
+    result = sharpened(study)
+    assert result.rules["income"] == rule
+    assert np.corrcoef(result.effects["income"][1:], binned(study)["income"].woe[1:])[0, 1] > 0.9999
+    assert (np.diff(result.effects["age"][1:]) < 0).all()
+    median = engine(study).sample().frame["debt"].median()
+    assert len(set(result.rules["debt"].bin_of(pd.Series([np.nan, median])))) == 1
+
+
+def test_the_holdout_has_no_say(simulated):
+    study, _ = simulated
+    rows = engine(study).sample()
+    outcome = np.where(rows.part == TRAIN, rows.outcome, 1 - rows.outcome)
+    first, second = sharpened(study), sharpened(study.on(replace(rows, outcome=outcome)))
+    assert (first.rules, first.intercept) == (second.rules, second.intercept)
+
+
+def test_the_ridge_fit_agrees_with_scikit_learn(simulated):
+    study, _ = simulated
+    shapes = [shape_of(binned(study)["region"], fine(study, "region"))]
+    model, rows = Model(shapes), Rows.of(engine(study).sample(), shapes)
+    design = (rows.members @ model.basis).toarray()
+    expected = LogisticRegression(C=1 / 8, tol=1e-10).fit(design, rows.good)
+    fitted = model.fit(rows, Penalty(8, sparse=False), model.start(rows))
+    assert fitted[1:] == pytest.approx(expected.coef_[0], abs=1e-3)
+
+
+def test_nothing_to_fit_gets_a_plain_message(simulated):
+    with pytest.raises(ScorecardError, match="Turn Sharpen off"):
+        sharpened(simulated[0].set("candidates.only", ("constant",)))

@@ -1,4 +1,4 @@
-"""Where rows come from: a file, an upload or a data frame."""
+"""Where rows come from: a file, a folder of Parquet, an upload, a data frame or a query."""
 
 import hashlib
 import uuid
@@ -8,24 +8,33 @@ from pathlib import Path
 
 import pandas as pd
 
+from scorecard_core.data.database import is_url, query_rows
 from scorecard_core.errors import ScorecardError
 
 
 @dataclass(frozen=True, eq=False)
 class Source:
-    """Unread data. `name` is what messages call it, and its ending hints at the format."""
+    """Unread data. `name` is what messages call it, and `query` the SQL that gave it."""
 
     name: str
     content: Path | bytes | pd.DataFrame
     simulated: bool = False
+    query: str | None = None
 
     @staticmethod
-    def of(data: "Source | pd.DataFrame | Path | str") -> "Source":
+    def of(data: "Source | pd.DataFrame | Path | str", query: str | None = None) -> "Source":
+        """With a `query`, `data` is a database URL."""
         if isinstance(data, Source):
             return data
         if isinstance(data, pd.DataFrame):
             return Source("the data frame", data.copy(deep=False), "simulated" in data.attrs)
-        path = Path(data)
+        if is_url(str(data)):
+            if not query:
+                raise ScorecardError('A database URL needs a query: --query "SELECT * FROM loans".')
+            return Source(*query_rows(str(data), query), query=query)
+        if query:
+            raise ScorecardError("A query needs a database URL, such as postgresql://user@host/db.")
+        path = Path(data).expanduser()
         if not path.exists():
             raise ScorecardError(f"There is no file `{path}`.")
         return Source(path.name, path)
@@ -36,10 +45,17 @@ class Source:
         if isinstance(self.content, bytes):
             return hashlib.sha256(self.content).hexdigest()
         if isinstance(self.content, pd.DataFrame):
-            rows = pd.util.hash_pandas_object(self.content, index=False).to_numpy()
+            try:
+                rows = pd.util.hash_pandas_object(self.content, index=False).to_numpy()
+            except TypeError:  # lists or dictionaries among the values
+                rows = pd.util.hash_pandas_object(self.content.map(str), index=False).to_numpy()
             return hashlib.sha256(repr(list(self.content)).encode() + rows.tobytes()).hexdigest()
-        with self.content.open("rb") as file:
-            return hashlib.file_digest(file, "sha256").hexdigest()
+        digest = hashlib.sha256()
+        for path in _files(self.content):
+            with path.open("rb") as file:
+                while block := file.read(1 << 20):
+                    digest.update(block)
+        return digest.hexdigest()
 
     @cached_property
     def key(self) -> str:
@@ -48,5 +64,11 @@ class Source:
             return f"{self.name}:{self.simulated}:{self.digest}"
         if isinstance(self.content, pd.DataFrame):
             return uuid.uuid4().hex
-        status = self.content.stat()
-        return f"{self.name}:{self.content.resolve()}:{status.st_size}:{status.st_mtime_ns}"
+        stamps = [
+            (status.st_size, status.st_mtime_ns) for status in map(Path.stat, _files(self.content))
+        ]
+        return f"{self.name}:{self.content.resolve()}:{hash(tuple(stamps))}"
+
+
+def _files(path: Path) -> list[Path]:
+    return sorted(path.rglob("*.parquet")) if path.is_dir() else [path]

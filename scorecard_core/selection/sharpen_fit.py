@@ -55,7 +55,7 @@ class Rows:
         return Rows(self.members[rows], self.good[rows], self.weight[rows])
 
     def loss(self, log_odds: Floats) -> float:
-        """The negative log-likelihood. It is summed without BLAS, whose result varies by threads."""
+        """The negative log-likelihood, summed without BLAS, whose result varies by threads."""
         against = np.where(self.good, -log_odds, log_odds)
         return float((self.weight * (against.clip(0) + np.log1p(np.exp(-np.abs(against))))).sum())
 

@@ -1,0 +1,77 @@
+"""Five-fold AUC of our two cards, optbinning and boosting: `python -m benchmarks.accuracy [SET…]`.
+
+Every contender sees the same folds and learns everything again inside each.
+"""
+
+import sys
+
+import numpy as np
+import pandas as pd
+from optbinning import BinningProcess
+from sklearn.ensemble import HistGradientBoostingClassifier
+from sklearn.linear_model import LogisticRegression
+from sklearn.metrics import roc_auc_score
+
+from benchmarks.public import SETS, PublicSet, folds
+from scorecard_core.data.sample import HOLDOUT
+from scorecard_core.study.fitting import points_card
+from scorecard_core.study.rows import engine
+from scorecard_core.study.state import Study
+
+# Left out of the mean: a set on which no target was stated.
+FURTHER = {"Auto loans": PublicSet("auto_accepts.csv", "bad", ("1",), exclude=("app_id", "weight"))}
+
+
+def texts(frame: pd.DataFrame) -> list[str]:
+    return [name for name in frame if frame[name].dtype.kind not in "fi"]
+
+
+def optbinning(train: pd.DataFrame, bad: pd.Series, test: pd.DataFrame) -> np.ndarray:
+    """Default bins, blanks given their WOE, and a logistic regression."""
+    train, test = (rows.astype(dict.fromkeys(texts(rows), object)) for rows in (train, test))
+    bins = BinningProcess(list(train), categorical_variables=texts(train)).fit(train, bad)
+    train, test = (bins.transform(rows, metric_missing="empirical") for rows in (train, test))
+    return LogisticRegression(max_iter=1000).fit(train, bad).predict_proba(test)[:, 1]
+
+
+def boosting(train: pd.DataFrame, bad: pd.Series, test: pd.DataFrame, additive: bool) -> np.ndarray:
+    train, test = (rows.astype(dict.fromkeys(texts(rows), "category")) for rows in (train, test))
+    model = HistGradientBoostingClassifier(
+        interaction_cst="no_interactions" if additive else None, random_state=0
+    )
+    return model.fit(train, bad).predict_proba(test)[:, 1]
+
+
+def fold_figures(frame: pd.DataFrame, fold: Study) -> dict[str, float]:
+    held = engine(fold).sample().part == HOLDOUT
+    variables, bad = frame.drop(columns="bad"), frame["bad"]
+    split = variables[~held], bad[~held], variables[held]
+    default, sharpened = points_card(fold), points_card(fold.set("sharpening.on", True))
+    pds = {
+        "optbinning": optbinning(*split),
+        "Additive boosting": boosting(*split, additive=True),
+        "Unrestricted boosting": boosting(*split, additive=False),
+        "Default card": default.score(variables[held])["pd"],
+        "Sharpened card": sharpened.score(variables[held])["pd"],
+    }
+    return {name: roc_auc_score(bad[held], values) for name, values in pds.items()} | {
+        "Variables": variables.shape[1],
+        "In default": len(default.variables),
+        "In sharpened": len(sharpened.variables),
+    }
+
+
+def main(names: list[str]) -> None:
+    means = {}
+    for name in names:
+        data = (SETS | FURTHER)[name]
+        frame = data.read()
+        means[name] = pd.DataFrame(fold_figures(frame, f) for f in folds(data.study())).mean()
+    table = pd.DataFrame(means).T
+    if set(SETS) <= set(names):
+        table.loc["Mean of the five"] = table.loc[list(SETS)].mean()
+    print(table.round(4).to_string())
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:] or [*SETS, *FURTHER])

@@ -1,0 +1,125 @@
+"""What a section of the model document is made of.
+
+All text is plain: the renderers escape it. A name in `backticks` is set as code.
+"""
+
+import math
+import numbers
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, Literal
+
+import numpy as np
+import pandas as pd
+
+from scorecard_core.wording import NO_VALUE, exact, number, percent
+
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
+
+# A count of decimal places, a share shown as 12.4% or 12.43%, a p-value, or every digit.
+Style = int | Literal["percent", "percent2", "p", "exact"]
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: str
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    text: str
+
+
+@dataclass(frozen=True)
+class Bullets:
+    items: Sequence[str]
+
+
+@dataclass(frozen=True)
+class Facts:
+    """Labels, each with its value as text."""
+
+    items: Mapping[str, str]
+
+
+@dataclass(frozen=True)
+class Listing:
+    """Text shown as it is, line by line."""
+
+    text: str
+
+
+@dataclass(frozen=True)
+class Finding:
+    """Something that a validator must see. It is shown in place, and again among the findings."""
+
+    text: str
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Numbers stay numbers, so that the workbook can sum them. The index is not shown.
+
+    A column without a style has no decimals if it is whole, and else three. `bars` names a column
+    that is also drawn as bars. `grouped` shows the first column only where it changes, and `total`
+    sets the last row apart.
+    """
+
+    frame: pd.DataFrame
+    caption: str = ""
+    styles: Mapping[str, Style] = field(default_factory=dict)
+    bars: str | None = None
+    grouped: bool = False
+    total: bool = False
+
+    def style_of(self, column: str) -> Style:
+        if column in self.styles:
+            return self.styles[column]
+        values = [cell for cell in self.frame[column] if is_number(cell) and math.isfinite(cell)]
+        return 0 if all(value == round(value) for value in values) else 3
+
+
+@dataclass(frozen=True, eq=False)
+class Chart:
+    """The workbook redraws bars, lines and heatmaps, and leaves other traces out."""
+
+    figure: "Figure"
+    caption: str = ""
+
+
+Block = Heading | Paragraph | Bullets | Facts | Listing | Finding | Table | Chart
+
+
+@dataclass(frozen=True, eq=False)
+class Section:
+    title: str
+    blocks: Sequence[Block]
+
+
+@dataclass(frozen=True, eq=False)
+class Document:
+    title: str
+    subtitle: str
+    sections: Sequence[Section]
+
+
+def is_number(cell: Any) -> bool:
+    return isinstance(cell, numbers.Real) and not isinstance(cell, bool)
+
+
+def cell_text(cell: Any, style: Style) -> str:
+    """A cell as it is printed."""
+    if isinstance(cell, bool | np.bool_):
+        return "Yes" if cell else "No"
+    if cell is None or cell is pd.NA or cell is pd.NaT:
+        return NO_VALUE
+    if not is_number(cell):
+        return str(cell).removesuffix(" 00:00:00") if isinstance(cell, pd.Timestamp) else str(cell)
+    if math.isinf(cell):
+        return "∞" if cell > 0 else "−∞"
+    if isinstance(style, int) or math.isnan(cell):
+        return number(cell, style if isinstance(style, int) else 0)
+    if style == "p":
+        return "< 0.001" if cell < 0.001 else number(cell, 3)
+    return exact(cell) if style == "exact" else percent(cell, 1 if style == "percent" else 2)

@@ -1,0 +1,58 @@
+"""Reading a monthly file as the card read its training rows."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import pandas as pd
+
+from scorecard_core.card.card import Card
+from scorecard_core.data.formats import ColumnFormat, Reading
+from scorecard_core.data.formula import derive, needed
+from scorecard_core.data.reading import convert, format_as, formats_for, read_batches
+from scorecard_core.data.reading.limits import check_cells
+from scorecard_core.data.source import Source
+from scorecard_core.errors import ScorecardError
+from scorecard_core.wording import plural
+
+
+@dataclass(frozen=True, eq=False)
+class LoanFile:
+    """Typed rows, with the variables that could be derived. `notes` say what was odd in them."""
+
+    name: str
+    frame: pd.DataFrame
+    notes: tuple[str, ...] = ()
+
+
+def read_loans(
+    card: Card,
+    source: Source,
+    formats: Mapping[str, ColumnFormat] | None = None,
+    reading: Reading | None = None,
+) -> LoanFile:
+    """A column known neither to the card nor to `formats` is read as categories."""
+    batches, rows = [], 0
+    for batch in read_batches(source, reading or Reading()):
+        batches.append(batch)
+        rows += len(batch)
+        check_cells(source.name, rows * batch.shape[1])
+    if not rows:
+        raise ScorecardError(f"`{source.name}` has no rows.", "Stability")
+    raw = pd.concat(batches, ignore_index=True)
+    known, notes = formats_for(raw, {**(formats or {}), **card.inputs})
+    date = card.roles.date
+    if date in raw and known.get(str(date), ColumnFormat()).kind != "date":
+        known[str(date)] = format_as(raw[date], "date")
+    columns = {}
+    for name in raw:
+        form = known.get(name, ColumnFormat())
+        converted = convert(raw[name], form)
+        columns[name] = converted.values
+        if (name in card.inputs or name == date) and (count := converted.unreadable.sum()):
+            notes.append(
+                f"`{name}` has {plural(count, 'value')} that could not be read as a {form.kind} "
+                f"(first at row {converted.unreadable.argmax() + 1:,}), taken as blank."
+            )
+    possible = [d for d in card.derived if set(needed([d.name], card.derived)[1]) <= set(columns)]
+    frame = derive(pd.DataFrame(columns, copy=False), possible)
+    return LoanFile(source.name, frame, tuple(f"`{source.name}`: {note}" for note in notes))

@@ -1,0 +1,44 @@
+"""A part of the portfolio, picked by the values of one column."""
+
+import numpy as np
+import pandas as pd
+
+from scorecard_core.data.columns import column_of
+from scorecard_core.data.labels import labels_of
+from scorecard_core.data.sample import Mask
+from scorecard_core.frozen import Frozen
+from scorecard_core.wording import listing
+
+MOST_CATEGORIES = 60
+MOST_NUMBERS = 12
+BLANK = "(blank)"
+
+
+class Segment(Frozen):
+    """The loans in which `column` holds one of `values`."""
+
+    column: str
+    values: tuple[str, ...]
+
+    def holds(self, frame: pd.DataFrame) -> Mask:
+        codes, labels = labels_of(column_of(frame, self.column, "the segment"))
+        return np.isin([*labels, BLANK], self.values)[codes]
+
+    @property
+    def text(self) -> str:
+        return f"`{self.column}` is {listing(self.values).replace(' and ', ' or ')}"
+
+
+def segment_values(frame: pd.DataFrame) -> dict[str, list[str]]:
+    """The values of each column that has few enough to divide loans by."""
+    found = {}
+    for name, column in frame.items():
+        most = MOST_NUMBERS if column.dtype.kind == "f" else MOST_CATEGORIES
+        if column.dtype.kind != "M" and column.iloc[:5000].nunique() <= most:
+            codes, labels = labels_of(column)
+            used = [labels[code] for code in np.unique(codes) if code >= 0]
+            values = sorted(used, key=float if column.dtype.kind == "f" else str)
+            values += [BLANK] * bool((codes < 0).any())
+            if 2 <= len(values) <= most:
+                found[str(name)] = values
+    return found

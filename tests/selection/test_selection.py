@@ -1,0 +1,190 @@
+import numpy as np
+import pandas as pd
+import pytest
+from scipy.stats import pearsonr
+from statsmodels.stats.outliers_influence import variance_inflation_factor
+
+from scorecard_core.data.sample import TRAIN
+from scorecard_core.data.settings import Roles
+from scorecard_core.errors import ScorecardError
+from scorecard_core.evaluation.ranking import ranking
+from scorecard_core.selection.settings import METHOD_NAMES, Selection
+from scorecard_core.study.bins import binned
+from scorecard_core.study.fitting import fit, fit_warnings
+from scorecard_core.study.gini_path import gini_path
+from scorecard_core.study.scores import score_cube
+from scorecard_core.study.selecting import selection, selection_path
+from scorecard_core.study.variables import correlations, importance, variable_table
+from tests.card.made import EVERYTHING, loans, reference, study_of, with_cuts, woe_frame
+
+pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
+FRAME = loans()
+NAMES = list(FRAME.columns[:-1])
+TRUE = {"strong", "medium", "weak", "home"}
+
+
+@pytest.fixture(scope="module")
+def study():
+    return with_cuts(study_of(FRAME), noise=(-1.0, 0.0, 1.0))
+
+
+def causes(study):
+    return dict(variable_table(study)[["variable", "cause"]].to_numpy())
+
+
+def regress(study, names):
+    return reference(woe_frame(study, FRAME, names), FRAME)
+
+
+def test_correlations_and_their_significance_agree_with_scipy(study):
+    found = correlations(study)
+    woe = woe_frame(study, FRAME, found.names).to_numpy()
+    for row, column in zip(*np.triu_indices(len(found.names), 1), strict=True):
+        expected = pearsonr(woe[:, row], woe[:, column])
+        assert (found.r[row, column], found.p[row, column]) == pytest.approx(expected, abs=1e-9)
+
+
+def test_vif_agrees_with_statsmodels(study):
+    found = correlations(study)
+    design = woe_frame(study, FRAME, found.names).assign(constant=1.0).to_numpy()
+    expected = [variance_inflation_factor(design, index) for index in range(len(found.names))]
+    assert list(found.vif.values()) == pytest.approx(expected)
+
+
+def test_each_filter_gives_its_reason(study):
+    assert causes(study)["noise"] == "iv"
+    strict = study.change(selection=Selection(most_correlation=0.5))
+    assert causes(strict)["echo"] == "correlation"
+    assert "with strong" in selection(strict).verdicts["echo"].text
+    inflated = causes(study.change(selection=Selection(most_vif=1.2)))
+    assert [name for name in inflated if inflated[name] == "vif"] in (["strong"], ["echo"])
+
+
+def test_a_drifting_variable_can_be_filtered_out():
+    months = pd.Timestamp("2024-01-15") + pd.to_timedelta(FRAME.index // 1000 * 31, "D")
+    frame = FRAME.assign(opened=months, weak=FRAME["weak"] + 1.5 * (FRAME.index >= 2000))
+    study = with_cuts(study_of(frame, roles=Roles(date="opened")), weak=(0.75,))
+    early, late = (half.ge(0.75).mean() for half in (frame["weak"][:2000], frame["weak"][2000:]))
+    by_hand = (late - early) * np.log(late / early * (1 - early) / (1 - late))
+    assert variable_table(study).set_index("variable")["psi"]["weak"] == pytest.approx(by_hand)
+    assert (
+        causes(study.change(selection=Selection(least_iv=0, most_psi=0.25)))["weak"] == "stability"
+    )
+
+
+@pytest.mark.parametrize("method", [method for method in METHOD_NAMES if method != "forced"])
+def test_every_stepwise_method_finds_the_true_variables(study, method):
+    assert set(fit(study.set("selection.method", method)).variables) == TRUE
+
+
+def test_backward_elimination_takes_the_steps_that_statsmodels_does(study):
+    names, removed = list(NAMES), []
+    while (p := regress(study, names).pvalues[1:]).max() > 1e-15:
+        removed.append(p.idxmax())
+        names.remove(p.idxmax())
+    settings = EVERYTHING.replace(method="backward", p_remove=1e-15)
+    steps = selection(study.change(selection=settings)).steps
+    assert [step.variable for step in steps[1:]] == removed
+    assert len(removed) >= 3
+
+
+def test_forward_by_aic_takes_the_steps_that_statsmodels_does(study):
+    names, aic = [], np.inf
+    while outside := [name for name in NAMES if name not in names]:
+        best, name = min((regress(study, [*names, name]).aic, name) for name in outside)
+        if best >= aic:
+            break
+        names, aic = [*names, name], best
+    chosen = fit(study.change(selection=EVERYTHING.replace(method="forward_aic")))
+    assert (list(chosen.variables), chosen.aic) == (names, pytest.approx(aic))
+
+
+def test_a_variable_that_loses_significance_is_removed():
+    random = np.random.default_rng(0)
+    first, second, blur = random.standard_normal((3, 3000))
+    bad = random.random(3000) < 1 / (1 + np.exp(1 - 1.2 * (first > 0) - 1.2 * (second > 0)))
+    proxy = (first > 0) * 1.0 + (second > 0) + 0.25 * blur
+    frame = pd.DataFrame({"first": first, "second": second, "proxy": proxy, "bad": bad * 1})
+    study = with_cuts(study_of(frame), first=(0.0,), second=(0.0,), proxy=(0.5, 1.5))
+    settings = EVERYTHING.replace(
+        method="marginal_iv", least_marginal_iv=0, p_enter=0.5, p_remove=0.5
+    )
+    steps = selection(study.change(selection=settings)).steps
+    assert (steps[1].variable, steps[-1].variable) == ("proxy", "proxy")
+    assert set(steps[-1].model.names) == {"first", "second"}
+
+
+def test_marginal_iv_by_its_definition(study):
+    study = study.set("selection.force_out", ("medium",))
+    p_good = regress(study, fit(study).variables).fittedvalues
+    columns = {"goods": 1 - FRAME["bad"], "bads": FRAME["bad"], "eg": p_good, "eb": 1 - p_good}
+    sums = pd.DataFrame(columns).groupby(binned(study)["medium"].rule.bin_of(FRAME["medium"])).sum()
+    share = sums / sums.sum()
+    gap = np.log(share["goods"] / share["bads"]) - np.log(share["eg"] / share["eb"])
+    found = variable_table(study).set_index("variable")["marginal_iv"]["medium"]
+    assert found == pytest.approx((share["goods"] - share["bads"]) @ gap, abs=1e-8)
+
+
+@pytest.mark.parametrize("method", METHOD_NAMES)
+def test_forcing_beats_every_filter_and_method(study, method):
+    settings = Selection(method=method).force("noise", "in").force("strong", "out")
+    found = causes(study.change(selection=settings))
+    assert (found["noise"], found["strong"], found["echo"]) == (
+        "forced in",
+        "forced out",
+        "selected",
+    )
+
+
+def test_forcing_both_ways_or_an_unknown_name_is_explained(study):
+    with pytest.raises(ScorecardError, match="both in and out"):
+        Selection().replace(force_in=("a",), force_out=("a",))
+    assert any(
+        "`gone`" in told for told in fit_warnings(study.set("selection.force_in", ("gone",)))
+    )
+
+
+@pytest.mark.parametrize("method", METHOD_NAMES)
+def test_any_size_on_the_path_can_be_taken(study, method):
+    study = study.change(selection=EVERYTHING.replace(method=method))
+    path = selection_path(study)
+    assert list(path.models) == [1, 2, 3, 4, 5, 6]
+    assert path.models[path.stop].names == fit(study).variables
+    for size, model in path.models.items():
+        taken = study.set("selection.size", size)
+        assert fit(taken).variables == model.names
+        assert variable_table(taken)["selected"].sum() == size
+
+
+def test_no_usable_variable_gets_a_plain_message_and_still_a_table(study):
+    strict = study.set("selection.least_iv", 5)
+    with pytest.raises(ScorecardError, match=r"No variable is usable.*strongest is `strong`"):
+        fit(strict)
+    assert set(causes(strict).values()) == {"iv"}
+    with pytest.raises(ScorecardError, match="forced out"):
+        fit(study.set("selection.force_out", tuple(NAMES)))
+
+
+def test_the_gini_path_rises_over_the_true_variables(study):
+    shares = []
+    path = gini_path(study, shares.append)
+    assert (path.folds, shares[-1]) == (10, 1)
+    assert path.table["added"][0] == ("strong",)
+    assert path.table["gini"][:3].is_monotonic_increasing
+    assert 2 <= path.enough <= path.best
+
+
+def test_the_gini_path_of_pure_noise_stays_near_zero():
+    random = np.random.default_rng(3)
+    frame = pd.DataFrame(random.standard_normal((1000, 20))).add_prefix("x")
+    study = study_of(frame.assign(bad=random.integers(0, 2, 1000)), selection=EVERYTHING)
+    study = with_cuts(study, **dict.fromkeys(frame, (-1.0, -0.5, 0.0, 0.5, 1.0)))
+    assert ranking(score_cube(study).counts(TRAIN)).gini > 0.25
+    assert abs(gini_path(study).table["gini"].mean()) < 0.075  # twice its standard error
+
+
+def test_both_forest_importances_put_the_strong_variable_first(study):
+    table = importance(study).table.set_index("variable")
+    assert table["impurity"].idxmax() == table["permutation"].idxmax() == "strong"
+    assert table["impurity"].sum() == pytest.approx(1)
+    assert abs(table["permutation"]["noise"]) < 0.01

@@ -4,6 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from scorecard_core.data.settings import Marked
 from scorecard_core.frozen import Frozen
 
 Method = Literal["parcelling", "fuzzy", "hard-cutoff", "reweighting"]
@@ -24,13 +25,6 @@ class Condition(Frozen):
         if not self.values and self.at_least is None and self.below is None:
             raise ValueError("A condition needs values or a limit")
         return self
-
-
-class Status(Frozen):
-    """The rows of the main file that were rejected."""
-
-    column: str = ""
-    values: tuple[str, ...] = ()
 
 
 class Attempts(Frozen):
@@ -69,7 +63,7 @@ class Rejects(Frozen):
     """
 
     method: Method | Literal["none"] = "none"
-    status: Status | None = None
+    status: Marked | None = None
     old_score: str | None = None
     old_variables: tuple[str, ...] = ()
     weight: float = Field(default=1, gt=0, le=1e6)

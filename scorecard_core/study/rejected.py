@@ -5,8 +5,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from scorecard_core.data.formats import Reading
-from scorecard_core.data.reading import convert, read_table
 from scorecard_core.data.sample import (
     HOLDOUT,
     OUT_OF_TIME,
@@ -17,7 +15,7 @@ from scorecard_core.data.sample import (
     Mask,
     Sample,
 )
-from scorecard_core.data.source import Source
+from scorecard_core.data.settings import Marked
 from scorecard_core.engines.memory import MemoryEngine
 from scorecard_core.errors import ScorecardError
 from scorecard_core.evaluation.counts import ScoreCounts
@@ -25,8 +23,8 @@ from scorecard_core.evaluation.ranking import ranking
 from scorecard_core.rejects.pooling import blank_like, stacked
 from scorecard_core.rejects.profile import lacking
 from scorecard_core.rejects.screening import applicants, holds, meets, repeated
-from scorecard_core.rejects.settings import TABLE, Status
-from scorecard_core.study.data import formats
+from scorecard_core.rejects.settings import TABLE
+from scorecard_core.study.data import defined_outcome, formats, read_alike
 from scorecard_core.study.rows import engine
 from scorecard_core.study.state import Study, stage
 from scorecard_core.wording import percent, plural
@@ -48,6 +46,14 @@ class Rejected:
 
 def has_rejects(study: Study) -> bool:
     return study.recipe.rejects.status is not None or TABLE in study.tables
+
+
+def with_status(study: Study, status: Marked | None) -> Study:
+    """The study with these rows of its own file as the rejects, neither good nor bad."""
+    return study.change(
+        outcome=defined_outcome(study).replace(no_outcome=status),
+        rejects=study.recipe.rejects.replace(status=status),
+    )
 
 
 def loans(study: Study) -> Sample:
@@ -81,21 +87,14 @@ def higher_is_safer(score: Floats, rows: Sample) -> bool:
 
 
 @stage
-def _read(study: Study, source: Source) -> pd.DataFrame:
-    known = formats(study)
-    frame = read_table(source, Reading()).frame
-    return frame.assign(**{n: convert(frame[n], known[n]).values for n in frame if n in known})
-
-
-@stage
-def _by_status(study: Study, status: Status) -> pd.DataFrame:
+def _by_status(study: Study, status: Marked) -> pd.DataFrame:
     rows = loans(study)
     picked = holds(column_in(rows.frame, status.column, "the status", "data"), status.values)
     if judged := int((picked & (rows.outcome != UNKNOWN)).sum()):
         raise ScorecardError(
             f"{plural(judged, 'row')} that `{status.column}` marks as rejected count as good or "
-            "bad loans. Make their outcome blank or indeterminate.",
-            "Data",
+            "bad loans. Choose the status again, or mark the same rows in `outcome.no_outcome`.",
+            "Rejects",
         )
     return rows.frame[picked].reset_index(drop=True)
 
@@ -110,7 +109,7 @@ def all_rejects(study: Study) -> pd.DataFrame:
     if (status := study.recipe.rejects.status) is not None:
         frame = _by_status(_whole(study), status)
     elif TABLE in study.tables:
-        frame = _read(_whole(study), study.tables[TABLE])
+        frame = read_alike(_whole(study), study.tables[TABLE])
     else:
         raise ScorecardError(
             "Reject inference needs the rejected applicants. Give their file (`--rejects`), name "
@@ -119,6 +118,11 @@ def all_rejects(study: Study) -> pd.DataFrame:
         )
     if frame.empty:
         raise ScorecardError("No row is a reject. Choose another file or status.", "Rejects")
+    if not set(frame) & set(formats(study)):
+        raise ScorecardError(
+            "The rejects share no column with the loans. Give both files the same column names.",
+            "Rejects",
+        )
     return frame
 
 

@@ -177,7 +177,7 @@ def reject_warnings(study: Study) -> list[str]:
         return told
     rejects, allowed, out = screened(study), candidates(study), barred(study)
     if lacked := [f"`{name}` ({out[name]})" for name in plain_candidates(study) if name in out]:
-        told.append(f"Kept out of the card, since a blank would mark a reject: {listing(lacked)}.")
+        told.append(f"Kept out of the card, since blanks give rejects away: {listing(lacked)}.")
     if absent := [f"`{name}`" for name in settings.old_variables if name not in allowed]:
         told.append(
             f"The old card used {listing(absent)}, which this one cannot. Outcomes are then "

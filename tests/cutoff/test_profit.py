@@ -98,4 +98,5 @@ def test_ranges_hold_the_true_cutoff_and_narrow_with_rows_not_weights():
     )
     assert heavy == few
     for name in ("K3", "K4"):
-        assert few[name][0] < many[name][0] <= 580 <= many[name][1] < few[name][1]
+        assert many[name][0] <= 580 <= many[name][1]
+        assert np.ptp(many[name]) < np.ptp(few[name]) / 2

@@ -12,8 +12,9 @@ from scorecard_core.binning.rule import Rule
 from scorecard_core.card.reference import Reference
 from scorecard_core.card.scaling import Scaling
 from scorecard_core.data.formats import ColumnFormat
+from scorecard_core.data.formula import Node, needed, trees
 from scorecard_core.data.sample import Floats
-from scorecard_core.data.settings import Outcome, Roles
+from scorecard_core.data.settings import Aggregate, Derived, Outcome, Roles
 from scorecard_core.errors import ScorecardError, first_problem
 from scorecard_core.frozen import Frozen
 
@@ -62,8 +63,9 @@ class Decision(Frozen):
 class Card(Frozen):
     """A scorecard. A score is the sum of the variables' points, to `scaling.decimals` places.
 
-    `inputs` says how each column that the card knows was read: those that it scores, and those
-    that `roles` and `outcome` name for monitoring.
+    `inputs` says how each raw column that the card knows was read: those that it scores, and those
+    that `roles` and `outcome` name for monitoring. `derived` holds the formulas of variables that
+    are not raw columns. `aggregates` are inputs that were computed from a second table.
     """
 
     format: Literal["scorecard-studio card"] = "scorecard-studio card"
@@ -72,10 +74,36 @@ class Card(Frozen):
     scaling: Scaling
     variables: tuple[Variable, ...] = Field(min_length=1)
     inputs: dict[str, ColumnFormat]
+    derived: tuple[Derived, ...] = ()
+    aggregates: tuple[Aggregate, ...] = ()
     decision: Decision | None = None
     roles: Roles = Roles()
     outcome: Outcome | None = None
     reference: Reference | None = None
+
+    @property
+    def columns(self) -> tuple[str, ...]:
+        """The raw columns that scoring needs."""
+        return needed([variable.name for variable in self.variables], self.derived)[1]
+
+    def trees(self) -> dict[str, Node]:
+        """Each variable in terms of the raw columns: a plain column, or its formula."""
+        formulas, columns = needed([variable.name for variable in self.variables], self.derived)
+        found = trees({name: self.inputs[name] for name in columns}, formulas)
+        return {variable.name: found[variable.name] for variable in self.variables}
+
+    def _flaw(self) -> str:
+        """What a file edited by hand may have broken, or ""."""
+        if len({variable.name for variable in self.variables}) < len(self.variables):
+            return "A variable is listed twice."
+        if unknown := [name for name in self.columns if name not in self.inputs]:
+            return f"`inputs` lacks `{unknown[0]}`."
+        for variable, node in zip(self.variables, self.trees().values(), strict=True):
+            if variable.rule.kind == "number" and node.type != "number":
+                return f"`{variable.name}` has the bins of a number, but is not read as one."
+            if any(round(b.points, self.scaling.decimals) != b.points for b in variable.bins):
+                return f"The points of `{variable.name}` have more decimals than `scaling` allows."
+        return ""
 
     def scored(self, rows: pd.DataFrame) -> "Scored":
         from scorecard_core.card.scoring import score_rows
@@ -112,9 +140,12 @@ class Card(Frozen):
         if isinstance(stored.get("version"), int) and stored["version"] > CARD_VERSION:
             raise ScorecardError(f"{name} comes from a newer Scorecard Studio. Upgrade to open it.")
         try:
-            return Card.model_validate(stored)
+            card = Card.model_validate(stored)
         except ValidationError as error:
             raise ScorecardError(f"{name} is damaged. {first_problem(error)}") from None
+        if flaw := card._flaw():
+            raise ScorecardError(f"{name} is damaged. {flaw}")
+        return card
 
     @staticmethod
     def load(path: str | Path) -> "Card":

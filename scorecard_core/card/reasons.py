@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from scorecard_core.data.sample import Floats, Mask
+from scorecard_core.data.sample import Floats, Ints, Mask
 
 if TYPE_CHECKING:
-    from scorecard_core.card.card import Card
+    from scorecard_core.card.card import Card, Variable
 
 MOST_REASONS = 4
 # Baselines and shortfalls are compared to this many places, so that every export ranks them alike.
@@ -41,19 +41,36 @@ def near_cutoff_baselines(
     return list(np.average(points[:, near], axis=1, weights=weights[near]))
 
 
-def reasons(
-    card: "Card", points: Mapping[str, np.ndarray], wanted: Mask
-) -> dict[str, pd.Categorical]:
-    """For the wanted rows, the variables furthest below their baselines. Ties go to the first."""
+def shortfalls(variable: "Variable") -> Floats:
+    """How far below the baseline each slot's points are."""
+    return (round(variable.baseline, PLACES) - variable.slot_points).round(PLACES)
+
+
+def reasons(card: "Card", slots: Mapping[str, Ints], wanted: Mask) -> dict[str, pd.Categorical]:
+    """For the wanted rows, the variables furthest below their baselines. Ties go to the first.
+
+    All slots are ranked once, so that a row only has to keep its four highest small integers.
+    """
+    gaps = [shortfalls(variable) for variable in card.variables]
+    gap, sizes = np.concatenate(gaps), [len(part) for part in gaps]
+    owner = np.repeat(np.arange(len(gaps)), sizes)
+    order = np.lexsort((-owner, gap))
+    rank = np.where(gap > 0, order.argsort() + 1, 0).astype(np.min_scalar_type(len(gap)))
+
     rows = np.flatnonzero(wanted)
-    shortfall = np.column_stack([v.baseline - points[v.name][rows] for v in card.variables])
-    shortfall = shortfall.round(6)
-    wording, texts = pd.factorize(np.array([variable.reason for variable in card.variables]))
+    highest = np.zeros((MOST_REASONS, len(rows)), rank.dtype)
+    for variable, ranks in zip(card.variables, np.split(rank, np.cumsum(sizes)[:-1]), strict=True):
+        passed_down = ranks.take(slots[variable.name].take(rows))
+        for kept in highest:
+            lower = np.minimum(kept, passed_down)
+            np.maximum(kept, passed_down, out=kept)
+            passed_down = lower
+
+    wording, texts = pd.factorize(pd.Index([variable.reason for variable in card.variables]))
+    code_of_rank = np.append(-1, wording[owner[order]]).astype(np.min_scalar_type(-len(texts) - 1))
     result = {}
-    for rank in range(1, MOST_REASONS + 1):
-        worst = np.arange(len(rows)), shortfall.argmax(axis=1)
-        codes = np.full(len(wanted), -1)
-        codes[rows] = np.where(shortfall[worst] > 0, wording[worst[1]], -1)
-        shortfall[worst] = 0
-        result[f"reason_{rank}"] = pd.Categorical.from_codes(codes, texts)
+    for place, kept in enumerate(highest, start=1):
+        codes = np.full(len(wanted), -1, code_of_rank.dtype)
+        codes[rows] = code_of_rank.take(kept)
+        result[f"reason_{place}"] = pd.Categorical.from_codes(codes, texts, validate=False)
     return result

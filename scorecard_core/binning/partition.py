@@ -22,7 +22,7 @@ ROUNDING = 0.5
 LEAST_GAIN = 0.5  # neighbours closer than one standard error are merged
 LEAST_STEP = 0.02  # and so are those this close in WOE, however many rows prove it
 # A small group keeps a bin of its own when its odds differ twofold, beyond doubt.
-SMALL_GROUP_STEP, SMALL_GROUP_GAIN, SMALL_GROUP_BADS, SMALL_GROUP_SHARE = 0.7, 7.5, 10, 0.002
+SMALL_GROUP_STEP, SMALL_GROUP_GAIN, SMALL_GROUP_BADS, SMALL_GROUP_SHARE = 0.7, 7.5, 10, 0.005
 
 
 class Partition:

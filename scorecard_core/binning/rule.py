@@ -14,6 +14,7 @@ import numpy as np
 import pandas as pd
 from pydantic import Field, model_validator
 
+from scorecard_core.binning.search import cuts_passed
 from scorecard_core.data.labels import labels_of
 from scorecard_core.data.sample import Floats, Ints
 from scorecard_core.frozen import Frozen
@@ -158,7 +159,8 @@ class NumberRule(_Rule):
         return self.slot_of_numbers(column.to_numpy(dtype=np.float64, na_value=np.nan))
 
     def slot_of_numbers(self, values: Floats) -> Ints:
-        slots = cuts_passed(np.array(self.cuts), values).astype(_code_type(self.slot_count))
+        slots = cuts_passed(np.array(self.cuts), values)
+        slots = slots.astype(_code_type(self.slot_count), copy=False)
         slots += self.first_ordinary
         for index, special in enumerate(self.specials, start=1):
             slots[values == special.value] = index
@@ -215,11 +217,6 @@ class CategoryRule(_Rule):
 Rule = Annotated[NumberRule | CategoryRule, Field(discriminator="kind")]
 
 
-def cuts_passed(cuts: Floats, values: Floats) -> Ints:
-    """How many of the rising cuts each value has reached. Blanks may get any count."""
-    return np.searchsorted(cuts, values, side="right")
-
-
 def interval_label(low: float | None, high: float | None) -> str:
     if low is None:
         return "Any number" if high is None else f"< {exact(high)}"
@@ -242,7 +239,7 @@ def coarsening(fine: Rule, coarse: Rule) -> Ints | None:
         same_codes = [s.value for s in fine.specials] == [s.value for s in coarse.specials]
         if not same_codes or not set(coarse.cuts) <= set(fine.cuts):
             return None
-        ordinary = cuts_passed(np.array(coarse.cuts), np.array([-np.inf, *fine.cuts]))
+        ordinary = np.searchsorted(coarse.cuts, [-np.inf, *fine.cuts], side="right")
         return np.concatenate([np.arange(fine.first_ordinary), ordinary + coarse.first_ordinary])
     if isinstance(fine, CategoryRule) and isinstance(coarse, CategoryRule):
         known = fine._slot_by_label()

@@ -1,5 +1,6 @@
 """A study is data plus a recipe, and every result is a cached pure function of the two."""
 
+import builtins
 import hashlib
 import uuid
 from collections.abc import Callable, Hashable, Mapping
@@ -34,7 +35,8 @@ class Study:
     spark: Any = None
     rows: Sample | None = None
     _rows_key: str = ""
-    _reads: set[str] | None = None
+    _outer_cache: Cache | None = None
+    _reads: "builtins.set[str] | None" = None
     _digests: dict[str, str] = field(default_factory=dict)
 
     @property
@@ -65,7 +67,14 @@ class Study:
 
     def on(self, rows: Sample) -> "Study":
         """The same recipe, learnt afresh on other rows, such as a fold. It caches for itself."""
-        return replace(self, rows=rows, _rows_key=uuid.uuid4().hex, cache=Cache(self.cache.budget))
+        own = Cache(self.cache.budget)
+        outer = self._outer_cache or self.cache
+        return replace(self, rows=rows, _rows_key=uuid.uuid4().hex, cache=own, _outer_cache=outer)
+
+    def whole(self) -> "Study":
+        """The study whose rows `on` replaced."""
+        cache = self._outer_cache or self.cache
+        return replace(self, rows=None, _rows_key="", cache=cache, _outer_cache=None)
 
     def _digest(self, name: str) -> str:
         if name not in self._digests:

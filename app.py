@@ -1,0 +1,5 @@
+"""Scorecard Studio's entry file: `streamlit run app.py`."""
+
+from scorecard_ui.navigation import navigation
+
+navigation().run()

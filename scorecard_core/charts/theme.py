@@ -1,0 +1,38 @@
+"""One look for every chart. The colours are Okabe and Ito's, which colour-blind people tell apart."""
+
+import html
+from typing import Any
+
+import plotly.graph_objects as go
+
+GOOD = "#2A86C7"
+BAD = "#D55E00"
+ACCENT = "#009E73"
+WARNING = "#E69F00"
+NEUTRAL = "#8A8F98"
+TRAIN, HOLDOUT, OUT_OF_TIME = "#8172B3", ACCENT, WARNING
+SERIES = (TRAIN, ACCENT, WARNING, "#56B4E9", "#CC79A7", "#937860", NEUTRAL, "#B5A800")
+
+
+def plain(text: object, longest: int | None = None) -> str:
+    """A user's text as a Plotly label that shows it letter for letter, shortened if asked."""
+    text = " ".join(str(text).splitlines())
+    if longest and len(text) > longest:
+        text = text[: longest - 1] + "…"
+    return html.escape(text, quote=False).replace("$", "&#36;").replace("%{", "&#37;{")
+
+
+def figure(x_title: str = "", y_title: str = "", height: int = 340, **layout: Any) -> go.Figure:
+    """An empty figure. Backgrounds and text colours are left to the page, light or dark."""
+    result = go.Figure(
+        layout={
+            "template": "none",
+            "height": height,
+            "colorway": SERIES,
+            "margin": {"l": 10, "r": 10, "t": 36, "b": 10},
+            "legend": {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom"},
+            "xaxis": {"title": {"text": x_title}, "automargin": True},
+            "yaxis": {"title": {"text": y_title}, "automargin": True},
+        }
+    )
+    return result.update_layout(layout) if layout else result

@@ -1,0 +1,46 @@
+"""The `scorecard` command. Each subcommand is the function of its name, in the module of its name."""
+
+import sys
+from importlib import import_module
+from importlib.util import find_spec
+
+import typer
+
+from scorecard_core.errors import ScorecardError
+
+__all__ = ["main"]
+
+COMMANDS = ("app", "inspect", "build", "score", "cutoffs", "compare", "monitor", "export")
+
+
+def _application(wanted: str | None) -> typer.Typer:
+    """Only the wanted command is imported, so that each starts as fast as it can."""
+    application = typer.Typer(
+        add_completion=False,
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+    )
+
+    @application.callback()
+    def scorecard() -> None:
+        """From a loan file to a validated, deployed and monitored credit scorecard."""
+
+    for name in [wanted] if wanted in COMMANDS else COMMANDS:
+        if find_spec(f"{__name__}.{name}"):
+            application.command(name)(getattr(import_module(f"{__name__}.{name}"), str(name)))
+    return application
+
+
+def main(arguments: list[str] | None = None) -> None:
+    """Run a command and exit: with 2, and one message on stderr, if the input is at fault."""
+    arguments = sys.argv[1:] if arguments is None else arguments
+    try:
+        _application(arguments[0] if arguments else None)(arguments, prog_name="scorecard")
+    except ScorecardError as error:
+        print(error, file=sys.stderr)
+        sys.exit(2)
+    except OSError as error:
+        place = f"`{error.filename}`: " if error.filename else ""
+        print(f"{place}{error.strerror or error}.", file=sys.stderr)
+        sys.exit(2)

@@ -1,0 +1,148 @@
+"""A study as one file: a zip of `study.json` and, if wanted, the data. It holds no code."""
+
+import hashlib
+import io
+import json
+import zipfile
+import zlib
+from typing import Literal, Self
+
+from pydantic import ValidationError, model_validator
+
+from scorecard_core.errors import ScorecardError, first_problem
+from scorecard_core.frozen import Frozen
+from scorecard_core.study.recipe import Recipe
+from scorecard_core.study.steps import STUDY_VERSION, DataFile, Entry, Files, Version
+from scorecard_core.study.store import SavedStudy
+from scorecard_core.study.workspace import Workspace
+
+ENDING = "scorecard"
+MANIFEST = "study.json"
+LARGEST_MANIFEST = 500_000_000
+LARGEST_DATA = 4_000_000_000
+
+
+class _Step(Frozen):
+    time: str
+    text: str
+    who: str
+    reason: str
+    recipe: str
+    files: Files
+
+
+class _Version(Frozen):
+    name: str
+    time: str
+    recipe: str
+    card: str
+
+
+class _Manifest(Frozen):
+    format: Literal["scorecard-studio study"] = "scorecard-studio study"
+    version: int = STUDY_VERSION
+    name: str
+    head: int
+    steps: tuple[_Step, ...]
+    versions: tuple[_Version, ...]
+
+    @model_validator(mode="after")
+    def _sound(self) -> Self:
+        if not 1 <= self.head <= len(self.steps):
+            raise ValueError("Its present step is not among its steps")
+        if len({version.name for version in self.versions}) < len(self.versions):
+            raise ValueError("Two versions have one name")
+        if any(file.path for step in self.steps for file in step.files.all()):
+            raise ValueError("It points to a file outside itself")
+        return self
+
+
+def pack(saved: SavedStudy, with_data: bool = True) -> bytes:
+    steps, head = saved.steps()
+    paths = {file: saved.data.path(file) for *_, files in steps for file in files.all()}
+    present = {file: path for file, path in paths.items() if with_data and path.is_file()}
+    if sum(path.stat().st_size for path in present.values()) > LARGEST_DATA:
+        raise ScorecardError("The data are over 4 GB. Download the study without them.")
+    buffer, packed = io.BytesIO(), {file: file.replace(path=None) for file in paths}
+    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        for file, path in present.items():
+            if file.path:
+                with path.open("rb") as stream:
+                    digest = hashlib.file_digest(stream, "sha256").hexdigest()
+                packed[file] = packed[file].replace(digest=digest)
+            if (member := _member(packed[file])) not in archive.namelist():
+                archive.write(path, member)
+        manifest = _Manifest(
+            name=saved.head().name,
+            head=head,
+            steps=tuple(
+                _Step(
+                    time=entry.time,
+                    text=entry.text,
+                    who=entry.who,
+                    reason=entry.reason,
+                    recipe=recipe,
+                    files=Files(
+                        data=packed[files.data],
+                        tables={name: packed[file] for name, file in files.tables.items()},
+                    ),
+                )
+                for entry, recipe, files in steps
+            ),
+            versions=tuple(
+                _Version(name=v.name, time=v.time, recipe=v.recipe_toml, card=v.card_json)
+                for v in saved.versions()
+            ),
+        )
+        archive.writestr(MANIFEST, manifest.model_dump_json(indent=1, exclude_none=True))
+    return buffer.getvalue()
+
+
+def unpack(content: bytes, name: str, workspace: Workspace) -> SavedStudy:
+    """Add the study in a file to a workspace. Nothing is added unless all of it is sound."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive, workspace.draft() as draft:
+            manifest = _manifest(archive, name)
+            versions = [Version(v.name, v.time, v.recipe, v.card) for v in manifest.versions]
+            for recipe in {step.recipe for step in (*manifest.steps, *manifest.versions)}:
+                Recipe.from_toml(recipe, f"A recipe in `{name}`")
+            for version in versions:
+                _ = version.card
+            for file in {file for step in manifest.steps for file in step.files.all()}:
+                if _member(file) in archive.namelist():
+                    with archive.open(_member(file)) as stream:
+                        if draft.data.write(stream) != file.digest:
+                            raise ScorecardError(f"`{name}` is damaged: `{file.name}` has changed.")
+            steps = [
+                (
+                    Entry(number, step.time, step.text, step.who, step.reason),
+                    step.recipe,
+                    step.files,
+                )
+                for number, step in enumerate(manifest.steps, start=1)
+            ]
+            draft.start(manifest.name, steps, manifest.head, versions)
+    except ScorecardError:
+        raise
+    except (zipfile.BadZipFile, zlib.error, EOFError, KeyError, ValueError, RuntimeError):
+        raise ScorecardError(f"`{name}` is damaged, or is not a Scorecard Studio study.") from None
+    return workspace.open(draft.id)
+
+
+def _member(file: DataFile) -> str:
+    return f"data/{file.digest}"
+
+
+def _manifest(archive: zipfile.ZipFile, name: str) -> _Manifest:
+    unpacked = sum(member.file_size for member in archive.infolist())
+    size = archive.getinfo(MANIFEST).file_size
+    if size > LARGEST_MANIFEST or unpacked - size > LARGEST_DATA:
+        raise ScorecardError(f"`{name}` unpacks to over 4 GB of data or 500 MB of history.")
+    stored = json.loads(archive.read(MANIFEST))
+    version = stored.get("version") if isinstance(stored, dict) else None
+    if isinstance(version, int) and version > STUDY_VERSION:
+        raise ScorecardError(f"`{name}` comes from a newer Scorecard Studio. Upgrade to open it.")
+    try:
+        return _Manifest.model_validate(stored)
+    except ValidationError as error:
+        raise ScorecardError(f"`{name}` is damaged. {first_problem(error)}") from None

@@ -1,0 +1,103 @@
+"""Starting Streamlit on the dashboard, from any folder."""
+
+import ipaddress
+import os
+import socket
+import sys
+import tomllib
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+from scorecard_core.errors import ScorecardError
+
+SHARED_UPLOAD_MB = "200"
+
+
+def site() -> Path:
+    """The folder of `app.py`: inside this package in a wheel, and beside it in a checkout."""
+    package = Path(__file__).parent
+    return package / "site" if (package / "site" / "app.py").exists() else package.parent
+
+
+def launch(
+    port: int | None = None,
+    workspace: Path | None = None,
+    host: str = "127.0.0.1",
+    shared: bool = False,
+    allow: Sequence[Path] = (),
+    sign_in: Path | None = None,
+    browser: bool = True,
+) -> None:
+    shared = shared or sign_in is not None
+    if not shared and not _is_loopback(host):
+        raise ScorecardError(
+            f"On {host} anyone who reaches this machine would see every study. "
+            "Add --shared or --sign-in."
+        )
+    config = tomllib.loads((site() / ".streamlit" / "config.toml").read_text(encoding="utf-8"))
+    flags = dict(_flags(config)) | {"server.address": host}
+    if port:
+        _claim(host, port)
+        flags["server.port"] = str(port)
+    if not browser or shared:
+        flags["server.headless"] = "true"
+    if shared:
+        os.environ["SCORECARD_SHARED"] = "1"
+        flags["server.maxUploadSize"] = os.environ.get("SCORECARD_UPLOAD_MB", SHARED_UPLOAD_MB)
+        # Without a public name of its own, Streamlit asks an outside service for the machine's.
+        flags["browser.serverAddress"] = os.environ.get("SCORECARD_PUBLIC_HOST", "localhost")
+    if workspace:
+        os.environ["SCORECARD_WORKSPACE"] = str(workspace.resolve())
+    if allow:
+        os.environ["SCORECARD_ALLOW"] = os.pathsep.join(str(path.resolve()) for path in allow)
+    if sign_in:
+        _check_sign_in(sign_in)
+        flags["secrets.files"] = str(sign_in.resolve())
+
+    from streamlit.web.cli import main
+
+    sys.argv = ["streamlit", "run", str(site() / "app.py")]
+    sys.argv += [f"--{name}={value}" for name, value in flags.items()]
+    main()
+
+
+def _flags(config: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:
+    """Settings as flags, which outrank whatever the current folder's own settings say."""
+    for name, value in config.items():
+        if isinstance(value, dict):
+            yield from _flags(value, f"{prefix}{name}.")
+        elif not isinstance(value, list):
+            yield prefix + name, str(value)
+
+
+def _is_loopback(host: str) -> bool:
+    try:
+        return ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return host == "localhost"
+
+
+def _claim(host: str, port: int) -> None:
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
+    try:
+        socket.create_server((host, port), family=family).close()
+    except OSError as error:
+        raise ScorecardError(
+            f"Cannot listen on {host}, port {port}: {os.strerror(error.errno or 0)}. "
+            "Choose another with --port."
+        ) from None
+
+
+def _check_sign_in(file: Path) -> None:
+    from importlib.util import find_spec
+
+    try:
+        stored = tomllib.loads(file.read_text(encoding="utf-8-sig"))
+    except ValueError:
+        raise ScorecardError(f"`{file.name}` is not a TOML file.") from None
+    for section in ("auth", "roles"):
+        if section not in stored:
+            raise ScorecardError(f"`{file.name}` lacks its [{section}] section.")
+    if not find_spec("authlib"):
+        raise ScorecardError("Sign-in needs an extra: pip install 'scorecard-studio[signin]'.")

@@ -1,0 +1,109 @@
+"""The frame around every page."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import wraps
+from pathlib import Path
+from typing import Any, ParamSpec
+
+import streamlit as st
+
+from scorecard_core.study.state import Study
+from scorecard_ui import keys, session
+from scorecard_ui.navigation import REVIEW, STEPS, ensure_navigation, link
+from scorecard_ui.problems import caught, show_notices
+from scorecard_ui.server import warm_up
+from scorecard_ui.sidebar import account, sidebar
+from scorecard_ui.visitor import remember_browser, visitor
+
+Arguments = ParamSpec("Arguments")
+_STYLE = f"<style>{Path(__file__).with_name('style.css').read_text(encoding='utf-8')}</style>"
+
+
+@contextmanager
+def frame(title: str) -> Iterator[None]:
+    """A page that needs no open study. Only the review admits managers."""
+    ensure_navigation()
+    st.html(_STYLE)
+    _admit(title)
+    st.title(title if title != "Start" else "Scorecard Studio", anchor=False)
+    show_notices()
+    if title == REVIEW:
+        with caught(title):
+            yield
+        return
+    with st.container(key="frame-unseen"):
+        remember_browser()
+    with st.container(key="frame-opening"), caught(title):
+        session.refresh()
+    _note_drawn()
+    sidebar(title)
+    with caught(title):
+        yield
+    warm_up()
+
+
+@contextmanager
+def page(title: str, prepare: Callable[[Study], object] | None = None) -> Iterator[Study]:
+    """A step of the work: `with page("Cutoff", score_cube) as study:`.
+
+    `prepare` is the slow stage that the page rests on; it runs under a spinner. A ScorecardError
+    anywhere in the block is shown as a message, with a link to the step that puts it right.
+    """
+    with frame(title):
+        if (study := _prepared(title, prepare)) is None:
+            st.stop()
+        yield study
+        if later := list(STEPS)[list(STEPS).index(title) + 1 :]:
+            link(later[0], f"Next: {later[0]}")
+
+
+def _prepared(title: str, prepare: Callable[[Study], object] | None) -> Study | None:
+    with caught(title):
+        study = session.study()
+        if prepare:
+            with st.spinner("Working…", show_time=True):
+                prepare(study)
+        return study
+    return None
+
+
+def fragment(draw: Callable[Arguments, object], **options: Any) -> Callable[Arguments, None]:
+    """`st.fragment`, with errors shown plainly. If the study changes, the whole page redraws."""
+
+    @wraps(draw)
+    def guarded(*args: Arguments.args, **kwargs: Arguments.kwargs) -> None:
+        if _revision() != st.session_state.get(keys.DRAWN_REVISION, _revision()):
+            st.rerun()
+        if st.session_state.get(keys.NOTICES):
+            st.rerun()
+        with caught():
+            draw(*args, **kwargs)
+
+    return st.fragment(guarded, **options)
+
+
+def _revision() -> tuple[str, int] | None:
+    return (session.saved().id, session.head().revision) if session.is_open() else None
+
+
+def _note_drawn() -> None:
+    st.session_state[keys.DRAWN_REVISION] = _revision()
+
+
+def _admit(title: str) -> None:
+    role = visitor().role
+    if role == "analyst" or (role == "manager" and title == REVIEW):
+        return
+    st.title("Scorecard Studio", anchor=False)
+    if role == "signed out":
+        st.write("Sign in to go on.")
+        st.button("Sign in", type="primary", on_click=st.login)
+    else:
+        st.info(
+            "You are signed in as a manager. Open the review link that an analyst gave you."
+            if role == "manager"
+            else "Your account has no role on this server. Ask its operator to add you."
+        )
+        account()
+    st.stop()

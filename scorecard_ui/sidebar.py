@@ -1,0 +1,61 @@
+"""The sidebar: which study is open, undo and redo, and the history."""
+
+import pandas as pd
+import streamlit as st
+
+from scorecard_ui import session, show
+from scorecard_ui.problems import caught, guarded
+from scorecard_ui.visitor import signs_in, visitor
+
+
+def sidebar(step: str) -> None:
+    with st.sidebar:
+        if session.is_open():
+            _study()
+        account()
+
+
+def account() -> None:
+    if signs_in():
+        st.caption(f"Signed in as {show.escape(visitor().name)}")
+        st.button("Sign out", on_click=st.logout, type="tertiary")
+
+
+def _study() -> None:
+    head = session.head()
+    badge = " :violet-badge[Simulated data]" if head.files.data.simulated else ""
+    st.markdown(f"**{show.escape(head.name)}**{badge}")
+    with st.container(horizontal=True, gap="xsmall"):
+        for label, action, text in (
+            ("Undo", session.undo, head.undo),
+            ("Redo", session.redo, head.redo),
+        ):
+            st.button(
+                label,
+                key=f"sidebar.{label}",
+                on_click=guarded(action),
+                disabled=text is None,
+                help=text and f"{label}: {show.escape(text)}",
+            )
+        if st.button("History", key="sidebar.history"):
+            _history()
+    st.caption(f"Saved. {show.escape(head.undo or '')}")
+
+
+@st.dialog("History", width="large")
+def _history() -> None:
+    with caught():
+        entries = session.history()[::-1]
+        with st.form("history.form", clear_on_submit=True, border=False):
+            columns = st.columns([3, 3, 1], vertical_alignment="bottom")
+            labels = {entry.number: f"{entry.number}. {entry.text}" for entry in entries}
+            number = columns[0].selectbox("Step", labels, format_func=labels.__getitem__)
+            reason = columns[1].text_input("Reason, for the model document", max_chars=500)
+            if columns[2].form_submit_button("Save") and number in labels:
+                session.writable().give_reason(number, reason.strip()[:500])
+                entries = session.history()[::-1]
+        table = pd.DataFrame(
+            [(e.number, e.time, e.text, e.reason, e.who) for e in entries],
+            columns=["Step", "Time (UTC)", "Change", "Reason", "By"],
+        )
+        show.table(table if table["By"].any() else table.drop(columns="By"), "History")

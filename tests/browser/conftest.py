@@ -1,0 +1,26 @@
+import pytest
+from playwright.sync_api import sync_playwright
+
+from tests.browser.driver import App, Server, chromium, launch_browser
+from tests.needs import need
+
+
+@pytest.fixture(scope="session")
+def browser():
+    need(chromium(), "Chromium on the PATH, or SCORECARD_CHROMIUM")
+    with sync_playwright() as playwright:
+        yield launch_browser(playwright)
+
+
+@pytest.fixture(scope="session")
+def server(browser, tmp_path_factory):
+    with Server(tmp_path_factory.mktemp("server")) as running:
+        yield running
+
+
+@pytest.fixture
+def app(browser, server):
+    """A new visitor's tab, still blank."""
+    tab = App.visit(browser, server)
+    yield tab
+    tab.page.context.close()

@@ -8,12 +8,12 @@ from typing import Any, Literal
 import numpy as np
 from scipy.special import chdtrc
 
-from scorecard_core.binning.table import THIN_ROWS
+from scorecard_core.binning.table import THIN_ROWS, Binned
 from scorecard_core.card.card import Card
 from scorecard_core.card.explanation import point_ranges
 from scorecard_core.card.fit import Fit
 from scorecard_core.card.notices import named
-from scorecard_core.data.sample import Floats
+from scorecard_core.data.sample import Floats, Mask
 from scorecard_core.evaluation.bands import band_table, equal_share_cuts
 from scorecard_core.evaluation.counts import ScoreCounts
 from scorecard_core.evaluation.delong import auc_interval
@@ -81,7 +81,7 @@ THIN_BINS = Check(
     "thin",
     "Bins are thick enough",
     f"Every bin has {THIN_ROWS} goods and {THIN_ROWS} bads, and every ordinary bin the least "
-    "share set on Bins.",
+    "share set on Bins, unless Sharpen has shrunk its points.",
     "Merge each with a neighbour, or keep it knowing that its points rest on few loans.",
 )
 CALIBRATION = Check(
@@ -147,7 +147,13 @@ def sound_fit(fit: Fit) -> Check:
 
 
 def thin_bins(fit: Fit) -> Check:
-    thin = [name for name, item in fit.bins.items() for index in item.shown if item.thin[index]]
+    """Sharpen shrinks a small bin's points, so there only a lack of goods or bads counts."""
+
+    def is_thin(item: Binned) -> Mask:
+        few = np.minimum(item.train.good_rows, item.train.bad_rows) < THIN_ROWS
+        return few if fit.sharpened else item.thin
+
+    thin = [name for name, item in fit.bins.items() for at in item.shown if is_thin(item)[at]]
     if not thin:
         return THIN_BINS.found(False, "No bin on the card is thin.")
     finding = f"{plural(len(thin), 'thin bin')}, in {named(list(dict.fromkeys(thin)))}."

@@ -11,8 +11,8 @@ from scorecard_core.wording import exact, listing
 STALE_PDOS = 0.25  # an override is in doubt once the model's own points have moved this far
 
 
-def named(names: Sequence[str]) -> str:
-    return listing([f"`{name}`" for name in names])
+def named(names: Sequence[str], most: int = 8) -> str:
+    return listing([f"`{name}`" for name in names], most)
 
 
 def model_notices(fit: Fit) -> list[str]:

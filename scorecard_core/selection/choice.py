@@ -9,7 +9,7 @@ from scorecard_core.selection.filters import by_strength
 from scorecard_core.selection.fitter import Fitter, Model
 from scorecard_core.selection.settings import Selection
 from scorecard_core.selection.stepwise import Search, Step
-from scorecard_core.selection.verdict import Verdict, p_text
+from scorecard_core.selection.verdict import FORCED_IN, Verdict, p_text
 from scorecard_core.wording import plural
 
 
@@ -55,7 +55,7 @@ def choose(
     model = fitter.settle(model)
     for name in model.names:
         kept = Verdict("selected", f"Passes the filters; {p_text(model.p(name))}")
-        verdicts[name] = Verdict("forced in", "Forced in") if name in settings.force_in else kept
+        verdicts[name] = FORCED_IN if name in settings.force_in else kept
     return Choice(model, {name: verdicts[name] for name in fitter.bins}, steps)
 
 

@@ -30,7 +30,7 @@ def apply_filters(
     failed = {
         name: verdict
         for name, variable in bins.items()
-        if (verdict := _alone(variable, settings, psi.get(name, 0.0)))
+        if (verdict := judge_alone(variable, settings, psi.get(name, 0.0)))
     }
     names = [name for name in by_strength(bins) if name not in failed]
     names.sort(key=lambda name: name not in settings.force_in)
@@ -41,7 +41,8 @@ def apply_filters(
     return [name for name in names if name not in failed], failed
 
 
-def _alone(variable: Binned, settings: Selection, psi: float) -> Verdict | None:
+def judge_alone(variable: Binned, settings: Selection, psi: float) -> Verdict | None:
+    """Why a candidate fails whatever the others are, if it does."""
     if variable.name in settings.force_out:
         return Verdict("forced out", "Forced out")
     if not informative(variable):

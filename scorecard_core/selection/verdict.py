@@ -32,5 +32,8 @@ class Verdict:
         return self.cause in ("selected", "forced in", "sharpened in")
 
 
+FORCED_IN = Verdict("forced in", "Forced in")
+
+
 def p_text(p: float) -> str:
     return "p < 0.001" if p < 0.001 else f"p = {p:.3f}"

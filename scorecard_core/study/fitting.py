@@ -7,7 +7,7 @@ from scorecard_core.card import points
 from scorecard_core.card.card import Card, Variable
 from scorecard_core.card.coding import code
 from scorecard_core.card.fit import Fit
-from scorecard_core.card.notices import model_notices, override_notices
+from scorecard_core.card.notices import model_notices, named, override_notices
 from scorecard_core.card.scaling import Scaling
 from scorecard_core.card.settings import Override
 from scorecard_core.data.sample import TRAIN, Floats
@@ -15,8 +15,8 @@ from scorecard_core.study.bins import binned
 from scorecard_core.study.data import formats
 from scorecard_core.study.learning import learning
 from scorecard_core.study.selecting import fitter, selection
+from scorecard_core.study.sharpening import sharpened
 from scorecard_core.study.state import Study, stage
-from scorecard_core.wording import listing
 
 # Scores in thousandths of the log-odds: fine enough to calibrate on, and few enough to count.
 LOG_ODDS = Scaling(base_score=0, base_odds=1, pdo=1000 * np.log(2))
@@ -25,6 +25,8 @@ LOG_ODDS = Scaling(base_score=0, base_odds=1, pdo=1000 * np.log(2))
 @stage
 def fit(study: Study) -> Fit:
     """The card's regression, with its inference."""
+    if study.recipe.sharpening.on:
+        return sharpened(study).fit
     coding, choice = study.recipe.regression.coding, selection(study)
     bins = {name: binned(study)[name] for name in choice.selected}
     coded = {name: code(variable, coding) for name, variable in bins.items()}
@@ -91,20 +93,30 @@ def _card(study: Study, variables: tuple[Variable, ...], scaling: Scaling) -> Ca
     )
 
 
+def selection_notes(study: Study) -> list[str]:
+    """Which variables were left out for their sign or their overlap, or were forced in vain."""
+    if study.recipe.sharpening.on:
+        told = list(sharpened(study).notes)
+    else:
+        told, verdicts = [], selection(study).verdicts
+        if signs := [name for name, why in verdicts.items() if why.cause == "sign"]:
+            told.append(
+                f"Left out for a wrong sign beside the other variables: {named(signs, 30)}. "
+                "Riskier bins would have earned more points."
+            )
+        overlaps = ("correlation", "vif", "collinear")
+        if copies := [name for name, why in verdicts.items() if why.cause in overlaps]:
+            told.append(f"Left out as too correlated with other variables: {named(copies, 30)}.")
+    if absent := [name for name in study.recipe.selection.force_in if name not in card_bins(study)]:
+        told.append(
+            f"Forced in but not on the card: {named(absent)}. A variable must be a candidate and "
+            "have bins that differ in risk."
+        )
+    return told
+
+
 @stage
 def fit_warnings(study: Study) -> list[str]:
     """What the analyst must be told about the selection, the regression and the points."""
-    model, settings = fit(study), study.recipe.selection
-    told = []
-    verdicts = {} if model.sharpened else selection(study).verdicts
-    if signs := [f"`{name}`" for name, verdict in verdicts.items() if verdict.cause == "sign"]:
-        told.append(
-            f"Left out for a wrong sign beside the other variables: {listing(signs, 30)}. "
-            "Riskier bins would have earned more points."
-        )
-    if absent := [f"`{name}`" for name in settings.force_in if name not in model.bins]:
-        told.append(
-            f"Forced in but not on the card: {listing(absent)}. A variable must be a candidate "
-            "and have bins that differ in risk."
-        )
-    return told + model_notices(model) + override_notices(*overrides(study), study.recipe.scaling)
+    by_hand = override_notices(*overrides(study), study.recipe.scaling)
+    return selection_notes(study) + model_notices(fit(study)) + by_hand

@@ -1,18 +1,19 @@
 """Cross-validated Gini along the selection's path. Bins and selection are relearnt in each fold."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from scorecard_core.data.sample import HOLDOUT, TRAIN, Floats, Ints, Sample
+from scorecard_core.data.sample import TRAIN, Floats, Ints, Sample
 from scorecard_core.errors import ScorecardError
 from scorecard_core.evaluation.counts import ScoreCounts
 from scorecard_core.evaluation.ranking import ranking
 from scorecard_core.selection.choice import whole_path
 from scorecard_core.selection.filters import apply_filters
 from scorecard_core.selection.fitter import Fitter, Model
+from scorecard_core.study.folds import holding_out
 from scorecard_core.study.rows import engine
 from scorecard_core.study.selecting import fitter, limited_psi, selection_path
 from scorecard_core.study.state import Study, stage
@@ -74,8 +75,7 @@ def _dealt(study: Study) -> tuple[Sample, Ints]:
 @stage
 def _fold(study: Study, index: int) -> _Fold:
     rows, fold = _dealt(study)
-    part = np.where(fold == index, HOLDOUT, TRAIN).astype(rows.part.dtype)
-    learnt, held = fitter(study.on(replace(rows, part=part))), rows.take(fold == index)
+    learnt, held = fitter(study.on(holding_out(rows, fold == index))), rows.take(fold == index)
     woe = {name: v.woe[v.rule.bin_of(held.frame[name])] for name, v in learnt.bins.items()}
     return _Fold(learnt, woe, held)
 

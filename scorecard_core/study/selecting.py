@@ -4,7 +4,7 @@ from scorecard_core.data.sample import TRAIN
 from scorecard_core.engines.memory import MemoryEngine
 from scorecard_core.selection.choice import Choice, Path, choose, whole_path
 from scorecard_core.selection.drift import drift
-from scorecard_core.selection.filters import apply_filters, informative
+from scorecard_core.selection.filters import apply_filters, judge_alone
 from scorecard_core.selection.fitter import MANY_ROWS, PILOT_ROWS, Fitter
 from scorecard_core.selection.verdict import Verdict
 from scorecard_core.study.bins import binned
@@ -55,7 +55,13 @@ def selection_path(study: Study) -> Path:
     return whole_path(fitter(study), filtered(study)[0], study.recipe.selection)
 
 
+def barred(study: Study) -> dict[str, Verdict]:
+    """The candidates that no method may use: forced out, unstable, or with nothing to say."""
+    settings, psi = study.recipe.selection.replace(least_iv=0), limited_psi(study)
+    found = ((n, judge_alone(item, settings, psi.get(n, 0.0))) for n, item in binned(study).items())
+    return {name: verdict for name, verdict in found if verdict}
+
+
 def eligible(study: Study) -> tuple[str, ...]:
-    """The candidates that are not forced out and whose bins differ in risk."""
-    out = study.recipe.selection.force_out
-    return tuple(n for n, item in binned(study).items() if n not in out and informative(item))
+    out = barred(study)
+    return tuple(name for name in binned(study) if name not in out)

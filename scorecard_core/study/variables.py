@@ -13,11 +13,11 @@ from scorecard_core.selection.drift import drift
 from scorecard_core.selection.filters import by_strength, informative
 from scorecard_core.selection.forest import FOREST_ROWS, Importance, forest_importance
 from scorecard_core.selection.marginal import marginal_ivs
-from scorecard_core.selection.verdict import Verdict
+from scorecard_core.selection.verdict import FORCED_IN, Verdict
 from scorecard_core.study.bins import binned, fine
 from scorecard_core.study.fitting import fit
 from scorecard_core.study.learning import learning
-from scorecard_core.study.selecting import filtered, selection
+from scorecard_core.study.selecting import barred, filtered, selection
 from scorecard_core.study.state import Study, stage
 
 
@@ -31,17 +31,15 @@ def correlations(study: Study) -> Correlations:
 
 def verdicts(study: Study) -> dict[str, Verdict]:
     """Why each candidate is on the card or not, even where none passes the filters."""
-    passed, failed = filtered(study)
-    if not passed:
-        return failed
-    result, model = dict(selection(study).verdicts), fit(study)
-    if model.sharpened:
-        for name, verdict in result.items():
-            if name in model.bins and not verdict.selected:
-                result[name] = Verdict("sharpened in", "Brought in by Sharpen")
-            elif name not in model.bins and verdict.selected:
-                result[name] = Verdict("sharpened out", "Shrunk to nothing by Sharpen")
-    return result
+    if not study.recipe.sharpening.on:
+        passed, failed = filtered(study)
+        return selection(study).verdicts if passed else failed
+    out, forced = barred(study), study.recipe.selection.force_in
+    result = dict.fromkeys(binned(study), Verdict("sharpened out", "Shrunk to nothing by Sharpen"))
+    if len(out) < len(result):
+        kept = Verdict("sharpened in", "Earns points under Sharpen")
+        result |= {name: FORCED_IN if name in forced else kept for name in fit(study).variables}
+    return result | out
 
 
 @stage

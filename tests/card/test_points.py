@@ -10,6 +10,7 @@ from scorecard_core.study.checking import override_effect
 from scorecard_core.study.fitting import calibration_shift, fit, fit_warnings, points_card
 from scorecard_core.study.recipe import Recipe
 from scorecard_core.study.scores import score_cube
+from scorecard_core.study.variables import variable_table
 from tests.card.made import loans, reference, study_of, with_cuts, woe_frame
 
 FRAME = loans()
@@ -133,3 +134,16 @@ def test_an_explanation_adds_up_to_the_batch_s_score(study):
     assert found.mean_score + found.table["difference"].sum() == pytest.approx(found.score)
     assert (found.table["variable"][0], found.reasons[0]) == ("strong", "strong")
     assert found.table.set_index("variable")["fallback"]["home"]
+
+
+def test_a_sharpened_card_is_an_ordinary_table_that_keeps_hand_made_bins(study):
+    sharp = study.set("sharpening.on", True).set("selection.force_out", ("weak",))
+    card = points_card(sharp)
+    rules = {variable.name: variable.rule for variable in card.variables}
+    assert rules["strong"].cuts == (-0.5, 0.5)
+    assert "weak" not in rules
+    table = variable_table(sharp)
+    assert set(table["variable"][table["selected"]]) == set(rules)
+    scored = card.score(FRAME)
+    assert scored["pd"].mean() == pytest.approx(FRAME["bad"].mean(), rel=0.05)
+    assert list(score_cube(sharp).counts(TRAIN).score) == sorted(set(scored["score"]))

@@ -7,10 +7,10 @@ import pandas as pd
 from scorecard_core.data.formats import ColumnFormat, Reading
 from scorecard_core.data.formula import derive, kind_of, name_taken, needed, trees
 from scorecard_core.data.joins import missing_table, with_aggregates
-from scorecard_core.data.reading import Table, read_table
+from scorecard_core.data.reading import Table, label_of, read_table
 from scorecard_core.data.sample import Sample
 from scorecard_core.data.sampling import build_sample
-from scorecard_core.data.settings import ColumnOutcome, Outcome
+from scorecard_core.data.settings import ColumnOutcome, Link, Outcome
 from scorecard_core.data.source import Source
 from scorecard_core.errors import ScorecardError
 from scorecard_core.study.large import readable
@@ -18,17 +18,36 @@ from scorecard_core.study.state import Study, stage
 
 
 @stage
-def table(study: Study) -> Table:
-    """The file, read and typed."""
-    return read_table(readable(study), study.recipe.reading)
+def _read(study: Study, source: Source, reading: Reading) -> Table:
+    return read_table(source, reading)
+
+
+def _with_dates(study: Study, source: Source, reading: Reading, date: str | None) -> Table:
+    """A column that is named as the date is read as one if it can be, like Excel's serials."""
+    found = _read(study, source, reading)
+    if date not in found.formats or found.formats[date].kind == "date" or date in reading.columns:
+        return found
+    columns = {**reading.columns, date: ColumnFormat(kind="date")}
+    dated = _read(study, source, reading.replace(columns=columns))
+    return dated if dated.frame[date].count() > 0.9 * found.frame[date].count() else found
 
 
 @stage
-def second_table(study: Study, name: str) -> Table:
+def table(study: Study) -> Table:
+    """The file, read and typed."""
+    return _with_dates(study, readable(study), study.recipe.reading, study.recipe.roles.date)
+
+
+@stage
+def second_table(study: Study, name: str, date: str | None = None) -> Table:
     """One of the study's further tables, read and typed."""
     if name not in study.tables:
         raise missing_table(name)
-    return read_table(study.tables[name])
+    return _with_dates(study, study.tables[name], Reading(), date)
+
+
+def linked_tables(study: Study, links: list[Link]) -> dict[str, pd.DataFrame]:
+    return {link.table: second_table(study, link.table, link.date).frame for link in links}
 
 
 @stage
@@ -58,7 +77,7 @@ def prepared(study: Study) -> pd.DataFrame:
     formats(study)  # refuses a formula that does not fit the file
     preparation, frame = study.recipe.preparation, table(study).frame
     if aggregates := preparation.aggregates:
-        tables = {a.link.table: second_table(study, a.link.table).frame for a in aggregates}
+        tables = linked_tables(study, [item.link for item in aggregates])
         frame = with_aggregates(frame, study.recipe.roles.date, aggregates, tables)
     return derive(frame, preparation.derived)
 
@@ -75,7 +94,7 @@ def read_alike(study: Study, source: Source) -> pd.DataFrame:
         for item in preparation.aggregates
         if item.name not in frame and item.link.key in frame and date in frame
     )
-    tables = {item.link.table: second_table(study, item.link.table).frame for item in linked}
+    tables = linked_tables(study, [item.link for item in linked])
     frame = with_aggregates(frame, date, linked, tables)
     derived = preparation.derived
     return derive(frame, [d for d in derived if set(needed([d.name], derived)[1]) <= set(frame)])
@@ -85,13 +104,24 @@ def outcome_tables(study: Study, outcome: Outcome) -> dict[str, pd.DataFrame]:
     """The payments or statuses that an outcome is read from, if any."""
     if isinstance(outcome, ColumnOutcome) or outcome.link is None:
         return {}
-    return {outcome.link.table: second_table(study, outcome.link.table).frame}
+    return linked_tables(study, [outcome.link])
 
 
 def defined_outcome(study: Study) -> Outcome:
-    if study.recipe.outcome is None:
+    """The outcome, its values as the column is read: in an SPSS file, 1 may stand for "Yes"."""
+    outcome = study.recipe.outcome
+    if outcome is None:
         raise ScorecardError("Say which loans are bad first.", "Data")
-    return study.recipe.outcome
+    if not isinstance(outcome, ColumnOutcome):
+        return outcome
+    form = file_formats(study).get(outcome.column)
+    if form is None or form.kind != "category":
+        return outcome
+    bad, unsure = (
+        tuple(label_of(value, form) or value for value in values)
+        for values in (outcome.bad, outcome.indeterminate)
+    )
+    return outcome.replace(bad=bad, indeterminate=unsure)
 
 
 @stage

@@ -1,12 +1,245 @@
-"""The stages that guard against the classic blunders."""
+"""The stages that guard against the classic blunders, each with its remedy."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
 
+from scorecard_core.data.comparisons import CRITICAL_CHI_SQUARE, too_recent
+from scorecard_core.data.filters import repeats
+from scorecard_core.data.guards import likely_codes
+from scorecard_core.data.joins import matched_loans
+from scorecard_core.data.leaks import rough_iv, speaks_of_repayment
+from scorecard_core.data.sample import BAD, GOOD, TRAIN, UNKNOWN
+from scorecard_core.evaluation.ranking import ranking
+from scorecard_core.study.bins import bins_of
+from scorecard_core.study.candidates import candidates, evidence, exclusions, flagged, sources_of
+from scorecard_core.study.data import formats, linked_tables, table
+from scorecard_core.study.overview import by_month, by_sample, totals
 from scorecard_core.study.rows import engine
-from scorecard_core.study.state import Study
+from scorecard_core.study.scores import score_cube
+from scorecard_core.study.state import Study, stage
+from scorecard_core.wording import exact, listing, number, percent, plural
+
+SUSPECT_IV = 0.5
+SUSPECT_GINI = 0.8
+ENOUGH_BADS = 100
+
+
+@dataclass(frozen=True, eq=False)
+class Check:
+    """Something amiss. Its `remedy`, if it has one, sets each of `changes` by its recipe path."""
+
+    code: str
+    text: str
+    remedy: str = ""
+    changes: Mapping[str, Any] = field(default_factory=dict)
+
+    def applied(self, study: Study) -> Study:
+        for path, value in self.changes.items():
+            study = study.set(path, value)
+        return study
+
+
+def _names(names: Sequence[str], most: int = 200) -> str:
+    return listing([f"`{name}`" for name in names], most)
+
+
+def _rarity(study: Study) -> Iterator[Check]:
+    rows = engine(study).totals().rows[0, TRAIN]
+    goods, bads = rows[GOOD], rows[BAD]
+    if min(goods, bads) < ENOUGH_BADS:
+        few = plural(bads, "bad") if bads <= goods else plural(goods, "good")
+        text = (
+            f"The training sample has only {few}; a sound card needs several hundred. "
+            "Add loans or widen the definition, and keep the card short."
+        )
+        if study.recipe.samples.holdout and not study.recipe.samples.column:
+            yield Check("rare", text, "Train on every row", {"samples.holdout": 0.0})
+        else:
+            yield Check("rare", text)
+    if (rate := totals(study).bad_rate) > 0.6:
+        yield Check("inverted", f"{percent(rate)} of loans are bad. Are good and bad swapped?")
+
+
+def _duplicates(study: Study) -> Iterator[Check]:
+    frame, recipe = engine(study).sample().frame, study.recipe
+    least = "" if len(frame) == totals(study).loans else "At least "
+    if copies := int(repeats(frame).sum()):
+        yield Check(
+            "duplicates",
+            f"{least}{plural(copies, 'row repeats', 'rows repeat')} an earlier row in every "
+            "column. Copies in both training and holdout flatter the card.",
+            "Drop the copies",
+            {"preparation.drop_duplicates": True},
+        )
+    name = recipe.roles.id
+    if name and not (recipe.samples.customer or recipe.samples.column):
+        if (again := int(frame[name].dropna().duplicated().sum())) > copies:
+            yield Check(
+                "ids",
+                f"{least}{plural(again, 'row has', 'rows have')} the `{name}` of an earlier row. "
+                "One borrower in both training and holdout flatters the card.",
+                "Keep them on one side",
+                {"samples.customer": name},
+            )
+
+
+def _dates(study: Study) -> Iterator[Check]:
+    months = by_month(study)
+    months = months[(months["Use"] != "Excluded") & (months["Goods"] + months["Bads"] > 0)]
+    counts = (months[name].to_numpy(float) for name in ("Goods", "Bads", "No outcome"))
+    if young := too_recent(*counts):
+        late, early = months.iloc[-young:], months.iloc[:-young]
+        then, now = (
+            f"{percent(m['Bads'].sum() / m['Loans'].sum())} bad and "
+            f"{percent(m['No outcome'].sum() / m['Loans'].sum(), 0)} with no outcome"
+            for m in (early, late)
+        )
+        excluded = sorted({*study.recipe.samples.excluded_months, *late["Month"]})
+        yield Check(
+            "recent",
+            f"Loans from {late['Month'].iloc[0]} on look too recent to have an outcome: {now}, "
+            f"against {then} before.",
+            f"Exclude {plural(young, 'month')}",
+            {"samples.excluded_months": tuple(excluded)},
+        )
+    undated = engine(study).totals().month_rows[0, -1, :UNKNOWN].sum()
+    if study.recipe.roles.date and undated:
+        yield Check(
+            "undated",
+            f"{plural(undated, 'loan has', 'loans have')} no `{study.recipe.roles.date}`, and "
+            "will be in no monthly view.",
+            "Drop those rows",
+            {
+                "preparation.drop_rows_missing": (
+                    *study.recipe.preparation.drop_rows_missing,
+                    study.recipe.roles.date,
+                )
+            },
+        )
+
+
+def _samples(study: Study) -> Iterator[Check]:
+    samples = by_sample(study)
+    for name, _, _, rate, statistic, _ in samples.itertuples(index=False):
+        if statistic > CRITICAL_CHI_SQUARE:
+            yield Check(
+                "samples",
+                f"The {name.lower()} sample's bad rate, {percent(rate)}, differs from "
+                f"{percent(samples['Bad rate'][0])} in training (chi-square "
+                f"{number(statistic, 1)}). Expect its PDs to be off by about as much.",
+            )
+    first = study.recipe.samples.out_of_time_from
+    if first and "Out of time" not in set(samples["Sample"]):
+        text = f"No loan from {first} on has an outcome, so nothing is tested out of time."
+        yield Check("samples", text, "Do without", {"samples.out_of_time_from": None})
+
+
+def _links(study: Study) -> Iterator[Check]:
+    outcome_link = getattr(study.recipe.outcome, "link", None)
+    links = {
+        item.link: "their aggregates are blank or 0" for item in study.recipe.preparation.aggregates
+    }
+    if outcome_link:
+        paid = getattr(study.recipe.outcome, "payments", None)
+        links[outcome_link] = "they count as unpaid" if paid else "they have no outcome"
+    frame = engine(study).sample().frame
+    for link, effect in links.items():
+        matched = matched_loans(frame, linked_tables(study, [link])[link.table], link)
+        if matched < len(frame):
+            share = percent(1 - matched / len(frame))
+            yield Check("unlinked", f"{share} of loans have no row in `{link.table}`, so {effect}.")
+
+
+@stage
+def sample_checks(study: Study) -> list[Check]:
+    """What is amiss with the rows."""
+    return [c for find in (_rarity, _duplicates, _dates, _samples, _links) for c in find(study)]
+
+
+@stage
+def _codes_in(study: Study, name: str) -> tuple[float, ...]:
+    return likely_codes(evidence(study).frame[name].to_numpy())
+
+
+def code_checks(study: Study, names: Sequence[str]) -> list[Check]:
+    """One check for all the likely special codes that are still binned as ordinary numbers."""
+    bins, found = study.recipe.bins, []
+    for name in names:
+        settings = bins.of(name)
+        if formats(study)[name].kind != "number" or settings.as_category or settings.rule:
+            continue
+        given = {code if isinstance(code, str) else exact(code) for code in settings.specials}
+        if codes := [code for code in _codes_in(study, name) if exact(code) not in given]:
+            found.append(f"`{name}` ({', '.join(map(exact, codes))})")
+            bins = bins.with_variable(name, settings.replace(specials=(*settings.specials, *codes)))
+    text = f"These look like special codes, not amounts: {listing(found, 30)}."
+    return [Check("codes", text, "Give them their own bins", {"bins": bins})] if found else []
+
+
+@stage
+def _rough_ivs(study: Study) -> dict[str, float]:
+    seen = evidence(study)
+    return {name: rough_iv(seen.frame[name], seen) for name in candidates(study)}
+
+
+def suspects(study: Study, selected: Sequence[str] | None = None) -> dict[str, str]:
+    """The variables to ask the analyst about, each with the grounds, the strongest first.
+
+    For a card's variables the IV is that of their bins. For all candidates it is a rough one,
+    which needs no binning.
+    """
+    if selected is None:
+        ivs, about = _rough_ivs(study), "about "
+    else:
+        ivs, about = {name: bins_of(study, name).iv for name in selected}, ""
+    trusted, found = study.recipe.candidates.trusted, {}
+    for name in sorted(set(ivs) - set(trusted), key=lambda name: (-ivs[name], name)):
+        made_of = [n for n in (name, *sources_of(study, name)) if n not in trusted]
+        grounds = [f"has an IV of {about}{number(ivs[name], 2)}"] * (ivs[name] > SUSPECT_IV)
+        if told := [other for other in made_of if speaks_of_repayment(other)]:
+            whose = "has a name that" if told[0] == name else f"is made from `{told[0]}`, which"
+            grounds.append(f"{whose} speaks of repayment or recovery")
+        if grounds:
+            found[name] = " and ".join(grounds)
+    return found
+
+
+def too_good(study: Study, selected: Sequence[str]) -> Check | None:
+    """A card stronger than application data allow puts each unconfirmed variable in doubt."""
+    unsure = [name for name in selected if name not in study.recipe.candidates.trusted]
+    if not unsure or not (gini := ranking(score_cube(study).counts(TRAIN)).gini) > SUSPECT_GINI:
+        return None
+    unsure.sort(key=lambda name: -bins_of(study, name).iv)
+    return Check(
+        "too_good",
+        f"A Gini of {number(gini, 3)} may be too good to be true. Confirm that each of these was "
+        f"known at application, and exclude any that was not: {_names(unsure)}.",
+    )
 
 
 def data_warnings(study: Study, selected: Sequence[str]) -> list[str]:
-    """What a reviewer should know of the sample behind a card with these variables."""
-    bads = int(engine(study).sample().bad.sum())
-    return [f"There are only {bads} bads."] if bads < 100 else []
+    """What a reviewer should know of the data behind a card with these variables."""
+    out, choice = exclusions(study), study.recipe.candidates
+    told = list(table(study).warnings)
+    if leaks := [name for name, why in out.items() if why.cause == "leak"]:
+        if leaks := [name for name in leaks if choice.only is None and name not in choice.exclude]:
+            told.append(f"Excluded as near-certain leaks: {_names(leaks)}.")
+    if ids := [name for name, why in out.items() if why.cause == "id" and choice.only is None]:
+        told.append(f"Excluded as identifiers: {_names(ids)}.")
+    told += [
+        f"`{name}` is no candidate: it {out[name].reason}."
+        for name in choice.only or ()
+        if name in out and out[name].cause != "analyst"
+    ]
+    told += [
+        f"`{name}` is on the card at the analyst's word, though it {why.reason}."
+        for name in selected
+        if (why := flagged(study).get(name))
+    ]
+    told += [
+        f"`{name}` {grounds}. Was it known at application? If not, exclude it."
+        for name, grounds in suspects(study, selected).items()
+    ]
+    checks = [too_good(study, selected), *sample_checks(study), *code_checks(study, selected)]
+    return told + [check.text for check in checks if check]

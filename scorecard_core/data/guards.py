@@ -1,0 +1,92 @@
+"""Columns that cannot predict anything, and values that look like codes."""
+
+import re
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from scorecard_core.data.labels import labels_of
+from scorecard_core.data.sample import Floats
+
+Cause = Literal[
+    "outcome", "role", "date", "text", "constant", "id", "leak", "blanks", "rejects", "analyst"
+]
+ID_WORDS = {"id", "key", "uuid", "ref", "reference", "nr", "no", "number", "unnamed", "index"}
+CODE = re.compile(r"-[1-9]|-?9+[6-9]|-?8{3,}|-?7{3,}")
+LEAST_ROWS_FOR_ID = 100
+EXPECTED_TIES = 20
+
+
+@dataclass(frozen=True)
+class Exclusion:
+    """Why a column is no candidate. `reason` continues a sentence that starts with its name."""
+
+    cause: Cause
+    reason: str
+
+    @property
+    def by_guard(self) -> bool:
+        """Whether the analyst can put the column back by vouching for it."""
+        return self.cause in ("id", "leak")
+
+
+def words_of(name: str) -> list[str]:
+    """`totalRec_amt2` as total, rec, amt."""
+    return re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).lower())
+
+
+def is_constant(column: pd.Series) -> bool:
+    """A blank counts as a value: one code and blanks make two bins."""
+    values = column.to_numpy() if column.dtype.kind == "f" else labels_of(column)[0]
+    if values.dtype.kind == "f" and np.isnan(values[0]):
+        return bool(np.isnan(values).all())
+    return bool((values == values[0]).all())
+
+
+def looks_like_id(name: str, column: pd.Series) -> bool:
+    """Labels that hardly repeat, or whole numbers that never tie where measurements would."""
+    values = column.dropna()
+    words = words_of(name)
+    if len(values) < 20 or column.dtype.kind == "M":
+        return False
+    if column.dtype.kind == "f" and not (values == values.round()).all():
+        return False
+    distinct = values.nunique() / len(values)
+    if words and words[-1] in ID_WORDS and distinct > 0.5:
+        return True
+    if column.dtype.kind != "f":
+        return bool(distinct > 0.9)
+    if distinct < 1 or len(values) < LEAST_ROWS_FOR_ID:
+        return False
+    # A measurement ties with its neighbour about once in twice the typical gap.
+    return bool(len(values) / (2 * np.median(np.diff(np.sort(values)))) > EXPECTED_TIES)
+
+
+def unusable(name: str, column: pd.Series, head: int = 20_000) -> Exclusion | None:
+    if is_constant(column):
+        empty = pd.isna(column.iloc[0])
+        return Exclusion("constant", "is empty" if empty else "has the same value in every row")
+    if looks_like_id(name, column.iloc[:head]):
+        return Exclusion("id", "looks like an identifier: hardly any two rows share a value")
+    return None
+
+
+def likely_codes(numbers: Floats) -> tuple[float, ...]:
+    """Repeated values such as −9 and 9999 that lie apart from all the ordinary ones."""
+    values, counts = np.unique(numbers[np.isfinite(numbers)], return_counts=True)
+    ends = sorted({*range(len(values))[:5], *range(len(values))[-5:]})
+    coded = [at for at in ends if counts[at] > 1 and CODE.fullmatch(f"{values[at]:.15g}")]
+    ordinary = np.delete(values, coded)
+    if len(ordinary) < 2:
+        return ()
+    low, high = ordinary[0], ordinary[-1]
+    gap = (high - low) / 4
+    return tuple(
+        float(value)
+        for value in values[coded]
+        if value > high + max(gap, 10)
+        or value < low - max(gap, 5)
+        or (value < 0 <= low and len(ordinary) >= 5)
+    )

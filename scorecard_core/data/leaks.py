@@ -1,0 +1,170 @@
+"""Columns that were written after the loan was granted, found from their values.
+
+Strength alone proves nothing, so a column is only called a leak on one of these signs:
+- one split of it sorts nearly every loan rightly;
+- most bads, and next to no goods, lie on one side of a split;
+- it rests at one value (0, blank, "N") and leaves it for most bads and hardly any goods;
+- it holds dates after the loan's, or is filled in just when such a date is.
+"""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from scorecard_core.data.formula.evaluation import dates_of, days_of
+from scorecard_core.data.guards import words_of
+from scorecard_core.data.labels import labels_of
+from scorecard_core.data.sample import BAD, GOOD, TRAIN, Floats, Ints, Mask, Sample
+from scorecard_core.wording import percent
+
+ROWS_A_CLASS = 10_000
+LEAST_A_CLASS = 20  # fewer goods or bads can be told apart by luck
+LEAST_CELL = 10
+CERTAIN_KS = 0.9  # a normally distributed score would need an AUC of 0.99
+# The least ratio of the share of bads to the share of goods, and the least bad rate, on the bad
+# side of a split that holds half of the bads.
+ANY_SPLIT, OFF_REST = (100, 0.9), (25, 0.75)
+LATER_SHARE = 0.05
+SAME_ROWS = 0.95
+
+AFTERWARDS = re.compile(
+    r"\b(recov|repa[iy]|paid|pa?yme?nt|receiv|(total|amount) recd?\b|collect|settle|hardship"
+    r"|forbear|restructur|reposs|foreclos|outstanding|(out|remaining) pri?nci?p"
+    r"|(charged?|writ+en?) ?off|late fee|past due|dpd\b|overdue)|^(last|latest|final) "
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Evidence:
+    """Training rows, at most `ROWS_A_CLASS` of each class, and the true odds of bad."""
+
+    frame: pd.DataFrame
+    bad: Mask
+    odds: float
+
+    @staticmethod
+    def of(rows: Sample) -> "Evidence":
+        sides = [np.flatnonzero((rows.part == TRAIN) & (rows.outcome == s)) for s in (GOOD, BAD)]
+        chosen = np.sort(
+            np.concatenate([side[np.argsort(rows.draw[side])[:ROWS_A_CLASS]] for side in sides])
+        )
+        odds = len(sides[1]) / max(len(sides[0]), 1)
+        return Evidence(rows.frame.iloc[chosen], rows.bad[chosen], odds)
+
+    @property
+    def enough(self) -> bool:
+        return bool(min(self.bad.sum(), (~self.bad).sum()) >= LEAST_A_CLASS)
+
+    def shares(self, cells: Ints) -> tuple[Floats, Floats]:
+        """Each cell's share of the goods and of the bads."""
+        size = cells.max() + 1
+        goods, bads = (np.bincount(cells[side], minlength=size) for side in (~self.bad, self.bad))
+        return goods / max(goods.sum(), 1), bads / max(bads.sum(), 1)
+
+
+def cells_of(column: pd.Series, most: int) -> Ints:
+    """Cell 0 is blank. Numbers fall into at most `most` ranges, and rare labels share cell 1."""
+    if column.dtype.kind not in "fM":
+        codes = labels_of(column)[0].astype(np.intp) + 1
+        common = np.bincount(codes)[codes] >= LEAST_CELL
+        return np.where(codes == 0, 0, np.where(common, codes + 1, 1))
+    values = days_of(column) if column.dtype.kind == "M" else column.to_numpy()
+    known = np.sort(values[~np.isnan(values)])
+    step = max(LEAST_CELL, -(-len(known) // most))
+    edges = np.unique(known[::step])
+    # A value that fills a whole range, such as 0, gets a cell to itself.
+    frequent = np.searchsorted(known, edges, "right") - np.searchsorted(known, edges) >= step
+    edges = np.union1d(edges, np.nextafter(edges[frequent], np.inf))
+    return np.where(np.isnan(values), 0, np.searchsorted(edges, values, "right"))
+
+
+def off_rest(column: pd.Series) -> Mask | None:
+    """The rows that differ from the value, or blank, that most rows have. None without one."""
+    codes = pd.factorize(column)[0] + 1
+    counts = np.bincount(codes)
+    return codes != counts.argmax() if counts.max() > len(codes) / 2 else None
+
+
+def _damning(goods: Floats, bads: Floats, odds: float, limits: tuple[float, float]) -> Mask:
+    ratio, bad_rate = limits
+    return (
+        (bads >= 0.5) & (bads >= ratio * goods) & (bads * odds >= bad_rate * (bads * odds + goods))
+    )
+
+
+def states_outcome(column: pd.Series, evidence: Evidence) -> str | None:
+    """The evidence that a column all but states the outcome, if it does."""
+    if not evidence.enough:
+        return None
+    goods, bads = evidence.shares(cells_of(column, 100))
+    riskiest = np.argsort(np.arctan2(goods, bads), kind="stable")
+    goods, bads = goods[riskiest].cumsum(), bads[riskiest].cumsum()
+    found = (bads - goods >= CERTAIN_KS) | _damning(goods, bads, evidence.odds, ANY_SPLIT)
+    # Among the goods the resting value is plain, however many of the rows are bad.
+    codes = pd.factorize(column)[0] + 1
+    moved = codes != np.bincount(codes[~evidence.bad]).argmax()
+    rest = moved[~evidence.bad].mean(keepdims=True), moved[evidence.bad].mean(keepdims=True)
+    if not found.any():
+        (goods, bads), found = rest, _damning(*rest, evidence.odds, OFF_REST)
+    if not found.any():
+        return None
+    best = np.argmax(np.where(found, bads - goods, -1))
+    return (
+        f"all but states the outcome: some of its values mark {percent(bads[best])} of the bads "
+        f"and only {percent(goods[best])} of the goods"
+    )
+
+
+def later_than(column: pd.Series, loan_date: pd.Series) -> str | None:
+    """The evidence that a column's dates come after the loans' own, if they do."""
+    days, own = days_of(column), days_of(loan_date)
+    known = ~np.isnan(days) & ~np.isnan(own)
+    dates, own_dates = dates_of(days[known]), dates_of(own[known])
+    if (own_dates == own_dates.astype("M8[M]")).all():  # the loans are dated by month alone
+        dates = dates.astype("M8[M]")
+    if not known.any() or (share := float((dates > own_dates).mean())) < LATER_SHARE:
+        return None
+    return f"is later than the loan's date in {percent(share)} of the rows that have it"
+
+
+def find_leaks(evidence: Evidence, names: list[str], date: str | None) -> dict[str, str]:
+    """The near-certain leaks among some columns, each with its evidence."""
+    frame, found = evidence.frame, {}
+    events: dict[str, Mask] = {}
+    for name in names:
+        dated = date and frame[name].dtype.kind == "M"
+        if dated and (why := later_than(frame[name], frame[date])):
+            found[name], filled = why, frame[name].notna().to_numpy()
+            if LEAST_A_CLASS <= filled.sum() <= len(filled) / 2:
+                events[name] = filled
+        elif why := states_outcome(frame[name], evidence):
+            found[name] = why
+    for name in names if events else ():
+        if name not in found and (event := _set_with(frame[name], events)):
+            found[name] = f"is set just when `{event}` is, a date later than the loan's"
+    return found
+
+
+def _set_with(column: pd.Series, events: Mapping[str, Mask]) -> str | None:
+    moved = off_rest(column)
+    for name, filled in events.items():
+        if moved is not None and (moved & filled).sum() >= SAME_ROWS * (moved | filled).sum():
+            return name
+    return None
+
+
+def speaks_of_repayment(name: str) -> bool:
+    return bool(AFTERWARDS.search(" ".join(words_of(name))))
+
+
+def rough_iv(column: pd.Series, evidence: Evidence) -> float:
+    """The information value over ten ranges, less what chance would give so many cells."""
+    goods, bads = evidence.shares(cells_of(column, 10))
+    one_good, one_bad = (1 / max(side.sum(), 1) for side in (~evidence.bad, evidence.bad))
+    used = goods + bads > 0
+    half = max(one_good, one_bad) / 2
+    iv = (goods - bads) @ np.log((goods + half) / (bads + half))
+    return max(0.0, float(iv - (used.sum() - 1) * (one_good + one_bad)))

@@ -1,0 +1,102 @@
+"""What each column holds, before any binning."""
+
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+
+from scorecard_core.data.formula.evaluation import dates_of, days_of
+from scorecard_core.data.labels import labels_of
+from scorecard_core.data.sample import BAD, UNKNOWN, Floats, Ints
+from scorecard_core.wording import percent
+
+MOST_BARS = 20
+
+
+def _short(value: float) -> str:
+    return f"{value:z,.0f}" if 1e5 <= abs(value) < 1e15 else f"{value:z,.6g}"
+
+
+def _round_edges(values: Floats) -> Floats:
+    """Even, round steps over the middle 98%, so that a few outliers do not flatten the rest."""
+    low, high = np.quantile(values, [0.01, 0.99])
+    if low == high:
+        low, high = values.min(), values.max()
+    rough = high / (MOST_BARS - 2) - low / (MOST_BARS - 2)
+    unit = 10.0 ** np.floor(np.log10(rough))
+    step = next(unit * size for size in (1, 2, 5, 10, 20) if unit * size >= rough)
+    edges = np.arange(np.floor(low / step) + 1, np.floor(high / step) + 1) * step
+    edges = np.unique([float(f"{edge:.12g}") for edge in edges])
+    return edges if len(edges) else np.array([high])
+
+
+def _bars(column: pd.Series) -> tuple[Ints, list[str]]:
+    """Each row's bar, −1 for a blank, and the bars' labels."""
+    if column.dtype.kind == "M":
+        days = dates_of(days_of(column))
+        for unit in "DMY":
+            codes, periods = pd.factorize(days.astype(f"M8[{unit}]").astype("M8[s]"), sort=True)
+            if len(periods) <= 3 * MOST_BARS:
+                break
+        return codes, [str(period) for period in np.asarray(periods).astype(f"M8[{unit}]")]
+    if column.dtype.kind == "f":
+        codes, distinct = pd.factorize(column, sort=True)
+        if len(distinct) <= MOST_BARS:
+            return codes, [_short(value) for value in distinct]
+        values = column.to_numpy()
+        edges = _round_edges(values[np.isfinite(values)])
+        texts = [_short(edge) for edge in edges]
+        inner = [f"{low} to < {high}" for low, high in pairwise(texts)]
+        bars = np.where(codes < 0, -1, np.searchsorted(edges, values, "right"))
+        return bars, [f"< {texts[0]}", *inner, f"≥ {texts[-1]}"]
+    codes, labels = labels_of(column)
+    counts = np.bincount(codes[codes >= 0], minlength=len(labels))
+    common = np.argsort(-counts, kind="stable")[: min(MOST_BARS, np.count_nonzero(counts))]
+    bar = np.append(np.full(len(labels), len(common)), -1)
+    bar[common] = np.arange(len(common))
+    rest = np.count_nonzero(counts) - len(common)
+    return bar[codes], [labels[at] for at in common] + [f"{rest:,} others"] * bool(rest)
+
+
+def distribution(
+    column: pd.Series, outcome: Ints | None = None, weight: Floats | None = None
+) -> pd.DataFrame:
+    """`label`, `rows` and, given the outcomes, `bad_rate` for each bar. Blanks come last."""
+    bars, labels = _bars(column)
+    if (bars < 0).any():
+        bars, labels = np.where(bars < 0, len(labels), bars), [*labels, "Missing"]
+    result = pd.DataFrame({"label": labels, "rows": np.bincount(bars, minlength=len(labels))})
+    if outcome is not None:
+        weight = np.ones(len(bars)) if weight is None else weight
+        bads, known = (
+            pd.Series(np.bincount(bars, weight * rows, len(labels)))
+            for rows in (outcome == BAD, outcome != UNKNOWN)
+        )
+        result["bad_rate"] = bads / known.where(known > 0)
+    return result
+
+
+def _summary(column: pd.Series, bars: pd.DataFrame) -> str:
+    values = column.dropna()
+    if values.empty:
+        return "Empty"
+    if column.dtype.kind == "M":
+        return f"{values.min().date()} to {values.max().date()}"
+    if column.dtype.kind == "f":
+        low, middle, high = map(_short, (values.min(), values.median(), values.max()))
+        return f"Always {low}" if values.nunique() == 1 else f"{low} to {high}, median {middle}"
+    return f"Commonest: {bars.label[0][:40]} ({percent(bars.rows[0] / len(column), 0)})"
+
+
+def profiles(frame: pd.DataFrame) -> pd.DataFrame:
+    """By column: the share `missing`, `distinct` values, a `summary` and the `shape` in counts."""
+    rows = {}
+    for name, column in frame.items():
+        bars, blanks = distribution(column), column.isna()
+        rows[name] = {
+            "missing": blanks.mean(),
+            "distinct": column.nunique(),
+            "summary": _summary(column, bars),
+            "shape": bars.rows.tolist()[: len(bars) - int(blanks.any())],
+        }
+    return pd.DataFrame.from_dict(rows, orient="index")

@@ -1,0 +1,111 @@
+"""A first guess at the outcome and the roles, for the analyst to confirm."""
+
+import re
+from collections.abc import Iterable, Sequence
+
+import pandas as pd
+
+from scorecard_core.data.guards import ID_WORDS, words_of
+from scorecard_core.data.labels import labels_of
+from scorecard_core.data.leaks import speaks_of_repayment
+from scorecard_core.data.settings import ColumnOutcome, Roles
+
+MOST_OUTCOME_VALUES = 12
+GUESS_ROWS = 50_000
+
+# Patterns on a name's words, the most telling first.
+OUTCOME = (
+    r"^(is )?(bad|target|default(ed)?|outcome|label|class|y)( flag| ind)?$|good ?bad",
+    r"^(loan )?status$",
+    r"^default|\b(bad|target|outcome)\b",
+    r"^(is )?(good|approved|accepted|repaid)$",
+)
+DATE = (
+    r"issue|origin|disburs|grant|book",
+    r"appl|observ|vintage|start|open|loan",
+    r"^(date|month)$",
+)
+AMOUNT = (r"^(funded|principal|disbursed)\b", r"^(loan|credit) am", r"^(loan|amount)$")
+COLLECTED = (r"^(total |amount )?(collected|repaid|received)\b", r"^total (pa?yme?nts?|paid)$")
+WEIGHT = (r"^(sampl\w+ |case )?(weight|wgt|wt)$",)
+PAST_DUE = (r"\bdpd\b|past due|overdue|days late",)
+TERM = (r"^(loan )?(term|duration|tenor)\b",)
+BAD_VALUE = re.compile(
+    r"\bbad\b|(?<!no )(?<!not )(?<!non-)default|charged?[ _-]?off|writ+en?[ _-]?off|\bloss\b", re.I
+)
+
+
+def named(patterns: Sequence[str], names: Iterable[str]) -> str | None:
+    """The shortest name that fits the first pattern that any fits."""
+    spoken = {name: " ".join(words_of(name)) for name in names}
+    for pattern in patterns:
+        if fits := [name for name, words in spoken.items() if re.search(pattern, words)]:
+            return min(fits, key=len)
+    return None
+
+
+def of_kind(frame: pd.DataFrame, kind: str) -> list[str]:
+    """The columns of numbers ("f") or dates ("M")."""
+    return [name for name, dtype in frame.dtypes.items() if dtype.kind == kind]
+
+
+def value_counts(column: pd.Series) -> dict[str, int]:
+    """Rows by label, the commonest first."""
+    codes, labels = labels_of(column)
+    return {labels[code]: int(n) for code, n in pd.Series(codes[codes >= 0]).value_counts().items()}
+
+
+def suggest_bad(name: str, column: pd.Series) -> tuple[str, ...]:
+    """Values that say so, or else the rarer of two. Nothing where there is no telling."""
+    counts = value_counts(column)
+    worded = tuple(label for label in counts if BAD_VALUE.search(label))
+    if 0 < len(worded) < len(counts):
+        return worded
+    if len(counts) != 2:
+        return ()
+    yes = [label for label in counts if label.lower() in ("1", "y", "yes", "true")]
+    no = [label for label in counts if label.lower() in ("0", "n", "no", "false")]
+    if yes and no and named(OUTCOME[-1:], [name]):
+        return tuple(no)
+    return tuple(yes) if yes and no else (list(counts)[-1],)
+
+
+def suggest_outcome_column(frame: pd.DataFrame) -> str | None:
+    """By its name, or else a two-valued last or first column."""
+    spread = frame.iloc[:: len(frame) // GUESS_ROWS + 1]
+    values = {n: spread[n].nunique() for n in frame if frame[n].dtype.kind != "M"}
+    few = [name for name, count in values.items() if 1 <= count <= MOST_OUTCOME_VALUES]
+    ends = [name for name in (frame.columns[-1], frame.columns[0]) if values.get(name) == 2]
+    return named(OUTCOME, few) or next(iter(ends), None)
+
+
+def suggest_outcome(frame: pd.DataFrame) -> ColumnOutcome | None:
+    name = suggest_outcome_column(frame)
+    if name is None or not (bad := suggest_bad(name, frame[name])):
+        return None
+    return ColumnOutcome(column=name, bad=bad)
+
+
+def suggest_roles(frame: pd.DataFrame) -> Roles:
+    head, numbers = frame.head(GUESS_ROWS), of_kind(frame, "f")
+    dates = [
+        name
+        for name in of_kind(frame, "M")
+        if head[name].notna().mean() > 0.9
+        and not speaks_of_repayment(name)
+        and not named([r"birth|born|dob|due|matur|earliest"], [name])
+    ]
+    ids = [n for n in frame if ID_WORDS & {*words_of(n)[-1:]} and head[n].is_unique]
+    amount = named(AMOUNT, numbers)
+    return Roles(
+        date=named(DATE, dates) or next(iter(dates), None),
+        weight=named(WEIGHT, [name for name in numbers if (frame[name] > 0).all()]),
+        amount=amount,
+        id=next(iter(ids), None),
+        collected=named(COLLECTED, numbers) if amount else None,
+    )
+
+
+def shared_key(loans: pd.DataFrame, table: pd.DataFrame) -> str | None:
+    """A column that both tables have and whose name speaks of an identifier."""
+    return next((n for n in loans if n in table and ID_WORDS & {*words_of(n)[-1:]}), None)

@@ -1,0 +1,170 @@
+"""The stages that describe the sample: its months, its parts, its columns and its outcome."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from scorecard_core.data import profiles
+from scorecard_core.data.comparisons import chi_square
+from scorecard_core.data.crosses import cross_formula
+from scorecard_core.data.outcomes import checked_outcome, outcomes_of
+from scorecard_core.data.sample import BAD, GOOD, OUTCOMES, PART_NAMES, TRAIN, UNKNOWN, UNUSED
+from scorecard_core.data.settings import ColumnOutcome, Outcome, PastDueOutcome
+from scorecard_core.data.suggestions import suggest_outcome, suggest_roles, value_counts
+from scorecard_core.study.data import defined_outcome, outcome_tables, prepared, table
+from scorecard_core.study.recipe import Recipe
+from scorecard_core.study.rows import engine
+from scorecard_core.study.state import Study, stage
+
+OUTCOME_NAMES = {GOOD: "Good", BAD: "Bad", UNKNOWN: "No outcome"}
+PROFILE_ROWS = 200_000
+
+
+@dataclass(frozen=True)
+class Totals:
+    """Rows after the filters. The bad rate is weighted."""
+
+    goods: int
+    bads: int
+    unknown: int
+    bad_rate: float
+
+    @property
+    def loans(self) -> int:
+        return self.goods + self.bads + self.unknown
+
+
+def _rate(weight: np.ndarray) -> np.ndarray:
+    known = weight[..., GOOD] + weight[..., BAD]
+    return weight[..., BAD] / np.where(known > 0, known, np.nan)
+
+
+def totals(study: Study) -> Totals:
+    counts = engine(study).totals()
+    goods, bads, unknown = map(int, counts.rows[0].sum(axis=0))
+    return Totals(goods, bads, unknown, float(_rate(counts.weight[0].sum(axis=0))))
+
+
+def by_month(study: Study) -> pd.DataFrame:
+    """Volume and bad rate, with what each month is used for. Empty without dates."""
+    counts, months, samples = engine(study).totals(), engine(study).months, study.recipe.samples
+    rows = counts.month_rows[0, :-1].astype(int)
+
+    def use(month: str) -> str:
+        if month in samples.excluded_months:
+            return "Excluded"
+        late = samples.out_of_time_from and month >= samples.out_of_time_from
+        return "Out of time" if late else "Development"
+
+    return pd.DataFrame(
+        {
+            "Month": months,
+            "Loans": rows.sum(axis=1),
+            "Goods": rows[:, GOOD],
+            "Bads": rows[:, BAD],
+            "No outcome": rows[:, UNKNOWN],
+            "Bad rate": _rate(counts.month_weight[0, :-1]),
+            "Use": [use(month) for month in months],
+        }
+    )
+
+
+def by_sample(study: Study) -> pd.DataFrame:
+    """Each sample's bad rate, and the chi-square of its rows against the training rows."""
+    counts, found = engine(study).totals(), []
+    rows = counts.rows[0]
+    for part, name in PART_NAMES.items():
+        pair = rows[[TRAIN, part]]
+        test = (np.nan, np.nan) if part == TRAIN else chi_square(pair[:, GOOD], pair[:, BAD])
+        if rows[part].sum() or part == TRAIN:
+            rate = float(_rate(counts.weight[0, part]))
+            found.append((name, int(rows[part].sum()), int(rows[part, BAD]), rate, *test))
+    return pd.DataFrame(found, columns=["Sample", "Loans", "Bads", "Bad rate", "Chi-square", "p"])
+
+
+def _indeterminate(study: Study) -> int:
+    """Told apart from blanks only where every row is in memory."""
+    outcome, rows = defined_outcome(study), engine(study).sample()
+    if len(rows) < totals(study).loans:
+        return 0
+    if isinstance(outcome, ColumnOutcome) and outcome.indeterminate:
+        decided: Outcome = outcome.replace(indeterminate=())
+    elif isinstance(outcome, PastDueOutcome) and outcome.indeterminate_from:
+        decided = outcome.replace(indeterminate_from=None)
+    else:
+        return 0
+    codes, _ = outcomes_of(rows.frame, decided, study.recipe.roles, outcome_tables(study, outcome))
+    return int((codes != rows.outcome).sum())
+
+
+@stage
+def waterfall(study: Study) -> pd.DataFrame:
+    """From the file to the sample: the rows that each step removed, and the rows left."""
+    rows, unsure = engine(study).totals().rows[0], _indeterminate(study)
+    filters = engine(study).sample().removed
+    later = {
+        "Indeterminate": unsure,
+        "No outcome": rows[:, UNKNOWN].sum() - unsure,
+        "Excluded months": rows[UNUSED, [GOOD, BAD]].sum(),
+    }
+    steps = [("The file", 0), *filters, *((s, int(n)) for s, n in later.items() if n)]
+    result = pd.DataFrame([*steps, ("The sample", 0)], columns=["Step", "Removed"])
+    in_file = int(rows.sum()) + sum(count for _, count in filters)
+    return result.assign(Left=in_file - result["Removed"].cumsum())
+
+
+@stage
+def disagreement(study: Study, other: Outcome) -> pd.DataFrame:
+    """Loans by the study's outcome (rows) and by another definition (columns).
+
+    Past the engine's bound on rows in memory, these are counts of its subsample.
+    """
+    rows = engine(study).sample()
+    other = defined_outcome(study.change(outcome=other))
+    if isinstance(other, ColumnOutcome) and other.column in prepared(study):
+        other = checked_outcome(other, list(values_of(study, other.column)))
+    codes, _ = outcomes_of(rows.frame, other, study.recipe.roles, outcome_tables(study, other))
+    cells = np.bincount(rows.outcome * OUTCOMES + codes, minlength=OUTCOMES**2)
+    names = list(OUTCOME_NAMES.values())
+    return pd.DataFrame(cells.reshape(OUTCOMES, OUTCOMES), index=names, columns=names)
+
+
+@stage
+def values_of(study: Study, name: str) -> dict[str, int]:
+    """A column's labels with their rows in the file, the commonest first."""
+    return value_counts(prepared(study)[name])
+
+
+@stage
+def profiled_rows(study: Study) -> pd.DataFrame:
+    """The file's rows, or a random part of a large file's."""
+    frame = prepared(study)
+    return frame if len(frame) <= PROFILE_ROWS else frame.sample(PROFILE_ROWS, random_state=0)
+
+
+@stage
+def column_profiles(study: Study) -> pd.DataFrame:
+    return profiles.profiles(profiled_rows(study))
+
+
+@stage
+def distribution(study: Study, name: str) -> pd.DataFrame:
+    """A column's bars: of the filtered rows and with bad rates, once there is an outcome."""
+    if study.recipe.outcome is None:
+        return profiles.distribution(profiled_rows(study)[name])
+    rows = engine(study).sample()
+    return profiles.distribution(rows.frame[name], rows.outcome, rows.weight)
+
+
+def crossing(study: Study, first: str, second: str, bands: int = 3) -> str:
+    """The formula for two variables crossed, with numbers banded on training rows."""
+    rows = engine(study).sample()
+    return cross_formula(rows.frame.loc[rows.part == TRAIN, [first, second]], first, second, bands)
+
+
+@stage
+def suggested(study: Study) -> Recipe:
+    """A recipe with nothing but a guess at the outcome and the roles."""
+    frame = table(study).frame
+    return Recipe(outcome=suggest_outcome(frame), roles=suggest_roles(frame))

@@ -73,15 +73,21 @@ def _duplicates(study: Study) -> Iterator[Check]:
             {"preparation.drop_duplicates": True},
         )
     name = recipe.roles.id
-    if name and not (recipe.samples.customer or recipe.samples.column):
-        if (again := int(frame[name].dropna().duplicated().sum())) > copies:
-            yield Check(
-                "ids",
-                f"{least}{plural(again, 'row has', 'rows have')} the `{name}` of an earlier row. "
-                "One borrower in both training and holdout flatters the card.",
-                "Keep them on one side",
-                {"samples.customer": name},
-            )
+    split_at_random = recipe.samples.holdout and not (
+        recipe.samples.customer or recipe.samples.column
+    )
+    if (
+        name
+        and split_at_random
+        and (again := int(frame[name].dropna().duplicated().sum())) > copies
+    ):
+        yield Check(
+            "ids",
+            f"{least}{plural(again, 'row has', 'rows have')} the `{name}` of an earlier row. "
+            "One borrower in both training and holdout flatters the card.",
+            "Keep them on one side",
+            {"samples.customer": name},
+        )
 
 
 def _dates(study: Study) -> Iterator[Check]:
@@ -222,11 +228,10 @@ def data_warnings(study: Study, selected: Sequence[str]) -> list[str]:
     """What a reviewer should know of the data behind a card with these variables."""
     out, choice = exclusions(study), study.recipe.candidates
     told = list(table(study).warnings)
-    if leaks := [name for name, why in out.items() if why.cause == "leak"]:
-        if leaks := [name for name in leaks if choice.only is None and name not in choice.exclude]:
-            told.append(f"Excluded as near-certain leaks: {_names(leaks)}.")
-    if ids := [name for name, why in out.items() if why.cause == "id" and choice.only is None]:
-        told.append(f"Excluded as identifiers: {_names(ids)}.")
+    unasked = [name for name in out if choice.only is None and name not in choice.exclude]
+    for cause, what in (("leak", "near-certain leaks"), ("id", "identifiers")):
+        if names := [name for name in unasked if out[name].cause == cause]:
+            told.append(f"Excluded as {what}: {_names(names)}.")
     told += [
         f"`{name}` is no candidate: it {out[name].reason}."
         for name in choice.only or ()

@@ -1,5 +1,7 @@
 """The stages from the rows to each candidate's bins."""
 
+from collections.abc import Sequence
+
 from scorecard_core.binning.automatic import automatic_rule, coarsened, imputing
 from scorecard_core.binning.fine import fine_categories, fine_numbers, refined
 from scorecard_core.binning.rule import CategoryRule, NumberRule, Rule
@@ -40,7 +42,7 @@ def settings_of(study: Study, name: str) -> VariableBins:
 
 
 def typed_codes(
-    name: str, codes: "list[float | str] | tuple[float | str, ...]", as_category: bool
+    name: str, codes: Sequence[float | str], as_category: bool
 ) -> tuple[float | str, ...]:
     """Special codes as texts for a category, and as numbers for a number."""
     if as_category:

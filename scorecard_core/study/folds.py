@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
 from scorecard_core.data.sample import HOLDOUT, TRAIN, Ints, Mask, Sample
 
@@ -12,3 +13,19 @@ def holding_out(rows: Sample, held: Mask | Ints) -> Sample:
     part = np.full(len(rows), TRAIN, np.int8)
     part[held] = HOLDOUT
     return replace(rows, part=part)
+
+
+def dealt(rows: Sample, folds: int, customer: str | None = None) -> Ints:
+    """Each row's fold. Goods and bads are dealt evenly, and a customer's rows stay together.
+
+    There are fewer folds than asked where some would get no good or no bad.
+    """
+    owner = np.arange(len(rows))
+    if customer:
+        codes = pd.factorize(rows.frame[customer])[0]
+        owner = np.where(codes < 0, len(rows) + owner, codes)
+    owners = pd.DataFrame({"bad": rows.bad, "draw": rows.draw}).groupby(owner)
+    bad, ticket = owners["bad"].max().to_numpy(), owners["draw"].min().to_numpy()
+    fold = np.empty(len(bad), np.intp)
+    fold[np.lexsort((ticket, bad))] = np.arange(len(bad)) % max(min(folds, bad.sum(), (~bad).sum()), 2)
+    return fold[owners.ngroup().to_numpy()]

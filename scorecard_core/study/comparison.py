@@ -1,0 +1,214 @@
+"""The card against its challengers. `compare` does the work, and `finished` only looks it up."""
+
+import hashlib
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterator, Mapping
+from functools import partial
+
+import numpy as np
+
+from scorecard_core.data.sample import HOLDOUT, OUT_OF_TIME, TRAIN, Sample
+from scorecard_core.errors import ScorecardError, no_such_column
+from scorecard_core.evaluation.counts import ScoreCounts
+from scorecard_core.models.contenders import Contender, contenders
+from scorecard_core.models.existing import existing_score
+from scorecard_core.models.importance import importance
+from scorecard_core.models.league import CARD, Comparison, Prediction, judge
+from scorecard_core.models.split import Model, at_most
+from scorecard_core.progress import report
+from scorecard_core.study.bins import is_number
+from scorecard_core.study.cache import MISSING
+from scorecard_core.study.data import formats
+from scorecard_core.study.fitting import points_card
+from scorecard_core.study.folds import dealt, holding_out
+from scorecard_core.study.recipe import Recipe
+from scorecard_core.study.rows import engine
+from scorecard_core.study.splits import StudySplit
+from scorecard_core.study.state import Study, stage
+from scorecard_core.wording import listing, number, plural
+
+Versions = Mapping[str, Recipe]
+Predictor = Callable[[Study, int], Prediction]
+
+SHARPENED = "Sharpened card"
+FOLD_ROWS = 50_000
+IMPORTANCE_ROWS = 4000
+LEAST_TRAINING, LEAST_JUDGED = 10, 2  # goods, and bads
+AFTER_THE_CARD = {"review", "cutoff", "reasons", "monitoring"}
+ON_THE_ROWS = ("reading", "preparation", "roles", "outcome", "samples")
+PART_WORDS = {HOLDOUT: "the holdout", OUT_OF_TIME: "the out-of-time sample"}
+
+
+def comparison_key(study: Study, versions: Versions | None = None) -> Hashable:
+    """Equal for studies whose comparisons are equal."""
+    recipes = [("", study.recipe), *(versions or {}).items()]
+    texts = [(name, recipe.model_dump_json(exclude=AFTER_THE_CARD)) for name, recipe in recipes]
+    tables = [(name, source.key) for name, source in study.tables.items()]
+    digest = hashlib.sha256(repr((texts, tables)).encode()).hexdigest()
+    return "comparison", study.source.key, study.engine, id(study.rows), digest
+
+
+def finished(study: Study, versions: Versions | None = None) -> Comparison | None:
+    """The comparison, if it has been run for this recipe. It never starts or waits for one."""
+    found = study.cache.get(comparison_key(study, versions))
+    return None if found is MISSING else found
+
+
+def finished_counts(study: Study) -> dict[str, ScoreCounts]:
+    """Each model's scores of the judged rows, on the card's scale; nothing before a comparison."""
+    comparison = finished(study)
+    return {name: e.counts for name, e in comparison.entries.items()} if comparison else {}
+
+
+def compare(study: Study, versions: Versions | None = None) -> Comparison:
+    """Learn the recipe's challengers, and judge them and the card on the same unseen rows.
+
+    `versions` are the recipes of other cards, by name. It reports to `progress.listening`.
+    """
+    # Taken before the first report: work that is paused there must not hold up its own double.
+    with study.cache.turn(comparison_key(study)):
+        if (found := finished(study, versions)) is None:
+            found = _compare(study, versions or {})
+        return found
+
+
+def judged_part(study: Study) -> int | None:
+    """The part on which models are judged; None for cross-validation."""
+    asked, totals = study.recipe.challengers.judge, engine(study).totals()
+    usable = [p for p in PART_WORDS if totals.rows[0, p, :2].min() >= LEAST_JUDGED]
+    if asked in ("auto", "folds"):
+        return usable[0] if usable and asked == "auto" else None
+    part = HOLDOUT if asked == "holdout" else OUT_OF_TIME
+    if part not in usable:
+        raise ScorecardError(
+            f"There are too few goods or bads in {PART_WORDS[part]} to judge models on. "
+            "Set more rows aside, or judge by cross-validation.",
+            "Models",
+        )
+    return part
+
+
+def _compare(study: Study, versions: Versions) -> Comparison:
+    report(0, "Preparing the rows")
+    import sklearn.ensemble  # noqa: F401  (loads OpenMP, so that its threads can be limited)
+    from threadpoolctl import threadpool_limits
+
+    _require_rows(study)
+    part, own = judged_part(study), _predictors(study)
+    predictors = own | {f"Version {name}": partial(_version, r) for name, r in versions.items()}
+    held, count, studies = _splits(study, part)
+    folds: dict[str, list[Prediction]] = defaultdict(list)
+    failures: dict[str, str] = {}
+    with threadpool_limits(1, user_api="openmp"):
+        for index, fold in enumerate(studies):
+            for step, (name, predict) in enumerate(predictors.items()):
+                doing = name if count == 1 else f"{name}, fold {index + 1} of {count}"
+                report((index + step / len(predictors)) / count, doing)
+                try:
+                    folds[name].append(predict(fold, part or HOLDOUT))
+                except ScorecardError as error:
+                    if name == CARD:
+                        raise
+                    failures[name] = f"{name} was left out. {error}"
+    words = PART_WORDS[part] if part else f"{count}-fold cross-validation"
+    results = []
+    for names, kept in ((own, {}), (predictors, versions))[: 1 + bool(versions)]:
+        pooled = {name: Prediction.pooled(folds[name]) for name in names if name not in failures}
+        notes = [*_notes(study, part, held, pooled, kept), *filter(None, map(failures.get, names))]
+        results.append(judge(held, pooled, study.recipe.scaling, words, notes))
+        study.cache.put(comparison_key(study, kept), results[-1])
+    return results[-1]
+
+
+def _require_rows(study: Study) -> None:
+    train = engine(study).totals().tally(TRAIN)
+    goods, bads = train.good_rows[0], train.bad_rows[0]
+    if min(goods, bads) < LEAST_TRAINING:
+        raise ScorecardError(
+            f"Challengers need at least {LEAST_TRAINING} goods and {LEAST_TRAINING} bads to learn "
+            f"from, and the training sample has {plural(goods, 'good')} and {plural(bads, 'bad')}.",
+            "Data",
+        )
+
+
+def _splits(study: Study, part: int | None) -> tuple[Sample, int, Iterator[Study]]:
+    """The judged rows, and the studies whose held rows they are, in order."""
+    if part is not None:
+        return StudySplit(study, part).held, 1, iter([study])
+    rows = engine(study).sample()
+    rows = at_most(rows.take(np.isin(rows.part, (TRAIN, HOLDOUT))), FOLD_ROWS)
+    fold = dealt(rows, study.recipe.challengers.folds, study.recipe.samples.customer)
+    count = int(fold.max()) + 1
+    studies = (study.on(holding_out(rows, fold == index)) for index in range(count))
+    return rows.take(np.argsort(fold, kind="stable")), count, studies
+
+
+def _predictors(study: Study) -> dict[str, Predictor]:
+    settings = study.recipe.challengers
+    found: dict[str, Predictor] = {CARD: _card}
+    if settings.sharpened and not study.recipe.sharpening.on:
+        found[SHARPENED] = lambda fold, part: _card(fold.set("sharpening.on", True), part)
+    for name in settings.score_columns:
+        if name not in formats(study):
+            raise no_such_column(name, formats(study), "it is named as an existing score")
+        found[f"Column {name}"] = partial(_column, name=name)
+    return found | {c.name: partial(_contender, contender=c) for c in contenders(settings)}
+
+
+def _prediction(model: Model, split: StudySplit) -> Prediction:
+    held = split.held
+    rows = min(IMPORTANCE_ROWS, max(100_000 // max(len(model.variables), 1), 1000))
+    lost = importance(model, at_most(held, rows))
+    return Prediction(model.log_odds(held.frame), lost, model.rows, model.settings)
+
+
+@stage
+def _card(study: Study, part: int) -> Prediction:
+    split = StudySplit(study, part)
+    return _prediction(split.card(), split)
+
+
+@stage
+def _contender(study: Study, part: int, contender: Contender) -> Prediction:
+    split = StudySplit(study, part)
+    return _prediction(contender.fit(split), split)
+
+
+@stage
+def _column(study: Study, part: int, name: str) -> Prediction:
+    split = StudySplit(study, part)
+    codes = [code for code in study.recipe.bins.of(name).specials if not isinstance(code, str)]
+    model = existing_score(split.train, name, codes if is_number(study, name) else None)
+    return _prediction(model, split)
+
+
+def _version(recipe: Recipe, study: Study, part: int) -> Prediction:
+    """Its decisions, applied to today's training rows: as saved, it may have seen the judged."""
+    present = study.recipe
+    made = (r.preparation.derived + r.preparation.aggregates for r in (present, recipe))
+    now, then = ({item.name for item in items} for items in made)
+    exclude = {*recipe.candidates.exclude, *(now - then)} & set(formats(study))
+    recipe = recipe.replace(**{name: getattr(present, name) for name in ON_THE_ROWS})
+    relearnt = study.with_recipe(recipe.set("candidates.exclude", tuple(sorted(exclude))))
+    points_card(relearnt)
+    split = StudySplit(relearnt, part)
+    model = split.card()
+    return Prediction(model.log_odds(split.held.frame), {}, model.rows)
+
+
+def _notes(
+    study: Study, part: int | None, held: Sample, models: dict[str, Prediction], versions: Versions
+) -> Iterator[str]:
+    rows = engine(study).totals().rows[0, :, :2].sum(axis=1)
+    available = rows[part] if part else rows[TRAIN] + rows[HOLDOUT]
+    if len(held) < available:
+        yield f"Models were judged on a random {number(len(held))} of {plural(available, 'row')}."
+    whole = models[CARD].rows
+    for size in sorted({model.rows for model in models.values() if model.rows < whole}):
+        names = listing([name for name, model in models.items() if model.rows == size])
+        yield f"{names} learnt from a random {number(size)} of the {number(whole)} training rows."
+    if study.recipe.rejects.method != "none":
+        yield "The card learnt from inferred rejects too. The learners saw real outcomes only."
+    for name, recipe in versions.items():
+        if any(getattr(recipe, s) != getattr(study.recipe, s) for s in ON_THE_ROWS):
+            yield f"Version {name} was saved on other rows or columns, and was refitted on today's."

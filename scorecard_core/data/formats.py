@@ -26,8 +26,8 @@ class ColumnFormat(Frozen):
     and %q (quarter) in which "-" stands for any separator. A time of day may follow. Two-digit
     years lie in the hundred years from `century_from`.
 
-    A category or text loses a closing ".0" if it is a whole number, is padded with zeros to
-    `width` if it is all digits, and is then looked up in `aliases`.
+    A category or text has its accents composed (NFC), loses a closing ".0" if it is a whole number,
+    is padded with zeros to `width` if it is all digits, and is then looked up in `aliases`.
     """
 
     kind: Kind = "category"

@@ -8,7 +8,7 @@ from scorecard_core.data.reading.converting import Converted, convert, label_of
 from scorecard_core.data.reading.files import FILE_TYPES, read_batches
 from scorecard_core.data.reading.inferring import format_as
 from scorecard_core.data.reading.raw import RawFile
-from scorecard_core.data.reading.reconciling import formats_for
+from scorecard_core.data.reading.reconciling import formats_for, match_columns
 from scorecard_core.data.reading.table import Table, read_table
 
 __all__ = [
@@ -20,6 +20,7 @@ __all__ = [
     "format_as",
     "formats_for",
     "label_of",
+    "match_columns",
     "read_batches",
     "read_table",
 ]

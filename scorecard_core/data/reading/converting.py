@@ -14,7 +14,7 @@ import pyarrow.compute as pc
 from scorecard_core.data.formats import ColumnFormat
 from scorecard_core.data.reading.dates import STAMP, parse_dates
 from scorecard_core.data.reading.numbers import parse_numbers, widened
-from scorecard_core.data.reading.spellings import is_blank, trimmed
+from scorecard_core.data.reading.spellings import composed, is_blank, trimmed
 from scorecard_core.data.sample import Floats, Ints, Mask
 from scorecard_core.wording import exact
 
@@ -45,7 +45,8 @@ def convert(column: pd.Series, form: ColumnFormat) -> Converted:
         parsed = (parse_numbers if form.kind == "number" else parse_dates)(texts, form)
         blank = is_blank(texts, form.missing).to_numpy(zero_copy_only=False)
         nothing = np.array([None], parsed.dtype)
-        values = np.append(np.where(blank, nothing, parsed), nothing)[codes]
+        kept = _without_codes(parsed, form) if form.kind == "number" else parsed
+        values = np.append(np.where(blank, nothing, kept), nothing)[codes]
         unreadable = np.append(pd.isna(parsed) & ~blank, False)[codes]
     return Converted(pd.Series(values, column.index, name=column.name, copy=False), unreadable)
 
@@ -60,21 +61,25 @@ def _at_once(column: pd.Series, form: ColumnFormat) -> np.ndarray | None:
     """The whole column in one step, if it is typed already or written as a program would."""
     kind = column.dtype.kind
     if form.kind == "number" and kind in "fiub":
-        values = floats_of(column)
-        if form.missing:
-            blanks = parse_numbers(pa.array(form.missing, TEXT), form)
-            values = np.where(np.isin(values, blanks), np.nan, values)
-        return values
+        return _without_codes(floats_of(column), form)
     if form.missing:
         return None
     if form.kind == "date" and kind == "M":
         if isinstance(column.dtype, pd.ArrowDtype) and pa.types.is_date(column.dtype.pyarrow_dtype):
-            return column.to_numpy(STAMP, na_value=np.datetime64("NaT"))
+            return np.asarray(pa.array(column).cast(pa.timestamp("us")))
         local = column if column.dt.tz is None else column.dt.tz_localize(None)
         return np.asarray(local.astype(STAMP))
     if form.kind == "number" and form.decimal == "." and isinstance(column.dtype, pd.StringDtype):
         return plain_numbers(pa.array(column))
     return None
+
+
+def _without_codes(values: Floats, form: ColumnFormat) -> Floats:
+    """Numbers among `missing` are blank however they are written."""
+    if not form.missing:
+        return values
+    codes = parse_numbers(pa.array(form.missing, TEXT), form)
+    return np.where(np.isin(values, codes), np.nan, values)
 
 
 def plain_numbers(texts: pa.Array) -> Floats | None:
@@ -138,7 +143,7 @@ def _categories(column: pd.Series, form: ColumnFormat) -> pd.Categorical:
     """Labels are sorted, and every one occurs."""
     codes, texts = distinct_texts(column)
     blank = pc.is_in(texts, pa.array(["", *form.missing], TEXT))
-    labels = pc.replace_substring_regex(texts, r"^(-?\d+)\.0+$", r"\1")
+    labels = pc.replace_substring_regex(composed(texts), r"^(-?\d+)\.0+$", r"\1")
     if form.width:
         padded = pc.utf8_lpad(labels, form.width, "0")
         labels = pc.if_else(pc.ascii_is_decimal(labels), padded, labels)

@@ -14,10 +14,12 @@ DAY_FIRST, MONTH_FIRST = ("%d-%m-%Y", "%d-%m-%y"), ("%m-%d-%Y", "%m-%d-%y")
 _CLEAR = (ISO, "%Y-%m", "%m-%Y", "%d-%b-%Y", "%b-%d-%Y", "%Y-%b-%d", "%b-%Y", "%Y-%b")
 _SHORT = ("%d-%b-%y", "%b-%y", "%y-%b", "%Y-%q", "%q-%Y")
 _DATE_WORDS = re.compile(
-    r"(?<![a-z])(?<!to.)(date|dt|dob|datum|fecha|data|dato|datetime|timestamp|time|month|period|"
-    r"vintage|day|opened|issued|created|applied|originated|disbursed|born|birth|birthday|start|"
-    r"yyyymm|yymmdd|yyyymmdd)(?![a-z])|[a-z]{3}(?<!up)(?<!to)(?<!man)(date|datum)$|_(d|on|at)$"
+    r"(?<![a-z])(?<!to.)(date|dt|dob|datum|fecha|dato|datetime|timestamp|yymmdd|opened|issued|"
+    r"created|applied|originated|disbursed|born|birthday)(?![a-z])|^data(?![a-z])|_(d|on|at)$|"
+    r"[a-z]{3}(?<!up)(?<!to)(?<!man)(date|datum)$"
 )
+_AMOUNT_WORDS = re.compile("amount|amnt|amt|balance|income|limit|sum|total|value|days|since|count$")
+_MONTH_WORDS = re.compile("month|period|vintage|cohort|yyyymm|time|day")
 
 
 @dataclass(frozen=True)
@@ -30,7 +32,8 @@ class DateGuess:
 
 
 def named_as_date(name: str) -> bool:
-    return bool(_DATE_WORDS.search(re.sub("(?<=[a-z])(?=[A-Z])", "_", name).lower()))
+    words = re.sub("(?<=[a-z])(?=[A-Z])", "_", name).lower()
+    return bool(_DATE_WORDS.search(words)) and not _AMOUNT_WORDS.search(words)
 
 
 def written_dates(texts: pa.Array, day_first: bool | None = None) -> DateGuess:
@@ -67,26 +70,23 @@ def _day_first_is_likelier(texts: pa.Array, days: np.ndarray, months: np.ndarray
     return not pc.any(pc.match_substring(texts, "/")).as_py()
 
 
-def digit_dates(texts: pa.Array, expected: bool) -> DateGuess | None:
+def digit_dates(texts: pa.Array, name: str, expected: bool) -> DateGuess | None:
     """Dates written as bare numbers. Unless dates are `expected`, the evidence must be strong."""
     real = ~pc.is_in(texts, pa.array(["0", "99999999", "999999"], texts.type)).to_numpy(False)
-    tries = [("%Y%m%d", 2), ("%Y%m", 3), ("%y%m%d", 25), ("%d%m%Y", 25), ("%m%d%Y", 25)]
-    for pattern, needed in [*tries, (SERIAL, np.inf), ("%d%m%y", np.inf)]:
-        if not expected and real.sum() < needed:
+    if not real.any():
+        return None
+    lengths = pc.utf8_length(texts.filter(real)).to_numpy()
+    hinted = bool(_MONTH_WORDS.search(name.lower()))
+    # Each pattern with the distinct values that it takes to rule out chance.
+    needs = {"%Y%m%d": 1 if hinted else 2, "%Y%m": 1 if hinted else 3, SERIAL: np.inf}
+    needs |= {"%y%m%d": 25, "%d%m%Y": 25, "%m%d%Y": 25, "%d%m%y": np.inf}
+    for pattern, needed in needs.items():
+        if lengths.max() < 5 or not (expected or (len(lengths) >= needed and lengths.min() >= 6)):
             continue
         dates = parse_pattern(texts, pattern)
-        first, last = ("1927", "2065") if pattern == SERIAL else ("1900", "2100")
+        first, last = ("1915", "2065") if pattern == SERIAL else ("1900", "2100")
         fits = (dates >= np.datetime64(first)) & (dates < np.datetime64(last))
-        spread = len(np.unique(dates[fits].astype("datetime64[M]"))) >= min(needed, 3) - 1
-        full = pc.min(pc.utf8_length(texts.filter(real))).as_py() or 0
-        if pattern == "%y%m%d" and full < 6 and _like_serials(texts.filter(real)):
-            continue
-        enough = fits[real].mean() >= (0.98 if expected else 1) if real.any() else False
-        if enough and (expected or (spread and full >= 6)):
+        months = len(np.unique(dates[fits].astype("datetime64[M]")))
+        if fits[real].mean() >= 0.98 if expected else fits[real].all() and months >= min(needed, 2):
             return DateGuess((pattern,), fits)
     return None
-
-
-def _like_serials(texts: pa.Array) -> bool:
-    """Five digits throughout are serial numbers, though a few may read as YYMMDD too."""
-    return bool(pc.all(pc.match_substring_regex(texts, r"^[2-5]\d{4}$")).as_py())

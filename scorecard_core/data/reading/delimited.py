@@ -32,6 +32,7 @@ SEPARATORS = {
     "\x1f": "unit separators",
     " ": "spaces",
 }
+_STRAY = re.compile("[\udc00-\udcff]")
 _BLOCK = 8 << 20
 _CELLS = 1_000_000  # in a batch of Python's reader
 csv.field_size_limit(max(csv.field_size_limit(), MOST_LINE_BYTES))
@@ -283,8 +284,9 @@ def _python_rows(
 ) -> Iterator[list[str | None]]:
     short = first_short = blanks = 0
     line = end = body.skipped_lines
-    with _text(body.content, body.encoding) as text:
-        reader = body.dialect.rows(islice(_lines(text, file), body.skipped_lines, None))
+    with _text(body.content, body.encoding, "surrogateescape") as text:
+        lines = _mended(_lines(text, file), body.encoding, file)
+        reader = body.dialect.rows(islice(lines, body.skipped_lines, None))
         try:
             for row in reader:
                 line, end = end + 1, body.skipped_lines + reader.line_num
@@ -322,6 +324,23 @@ def _python_rows(
             f"{plural(short, 'line')} had too few values (first: line {first_short:,}). "
             "The last columns are blank there."
         )
+
+
+def _mended(lines: Iterable[str], encoding: str, file: RawFile) -> Iterator[str]:
+    """Bytes that the encoding lacks are read as Windows writes Western letters."""
+    warned = False
+    for number, line in enumerate(lines, start=1):
+        if not line.isascii() and (stray := _STRAY.search(line)):
+            line = _STRAY.sub(
+                lambda at: bytes([ord(at[0]) - 0xDC00]).decode("cp1252", "replace"), line
+            )
+            if not warned:
+                warned, near = True, line[max(stray.start() - 10, 0) : stray.end() + 10]
+                file.warnings.append(
+                    f"Line {number:,} has a letter that is not in {encoding.upper()}. Such letters "
+                    f"were read as CP1252: {shown(near)}. If that looks wrong, choose another encoding."
+                )
+        yield line
 
 
 def _swallowed_rows(row: list[str], body: _Body) -> bool:

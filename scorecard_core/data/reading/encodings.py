@@ -61,6 +61,9 @@ def encoding_of(content: Content, file: RawFile) -> str:
     try:
         chunk.decode("utf-8")
     except UnicodeDecodeError:
+        loose = chunk.decode("utf-8", "replace")
+        if len(re.findall("[^\x00-\x7f]", loose)) > 10 * loose.count("\ufffd"):
+            return "utf-8"  # but for stray bytes, which the reading of the rows reports
         words = list(
             dict.fromkeys(re.findall(rb"[A-Za-z]{0,30}[\x80-\xff][A-Za-z\x80-\xff]*", chunk))
         )
@@ -93,7 +96,7 @@ def _code_page(words: list[bytes]) -> str:
         one = max(sum(letter in alphabet for letter in letters) for alphabet in known)
         some = sum(any(letter in alphabet for alphabet in known) for letter in letters)
         odd = len(re.findall(r"[a-z][À-ÞŠŽŒ]|[a-z][^\w\s\x00-\x7f’–][a-z]", decoded))
-        return max(one + 3 * some - 4 * odd, 0) * (1.15 if name == "cp1252" else 1)
+        return max(2 * one + 2 * some - 4 * odd, 0) * (1.15 if name == "cp1252" else 1)
 
     best_fit = max(_LATIN, key=fit)
     return best_fit if fit(best_fit) >= 0 else "latin-1"

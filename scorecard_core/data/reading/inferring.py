@@ -23,7 +23,7 @@ from scorecard_core.data.reading.date_guessing import (
 )
 from scorecard_core.data.reading.numbers import parse_numbers
 from scorecard_core.data.reading.raw import shown
-from scorecard_core.data.reading.spellings import NO_CATEGORY, is_blank
+from scorecard_core.data.reading.spellings import NO_CATEGORY, composed, is_blank
 
 SAMPLE = 20_000
 _MONEY = (
@@ -198,7 +198,7 @@ def _date(seen: Evidence, habits: Habits, asked: bool) -> Guess | None:
     found = seen.dates
     expected = asked or named_as_date(seen.name)
     if found is None and _could_be_digit_dates(seen, expected):
-        found = digit_dates(seen.texts, expected)
+        found = digit_dates(seen.texts, seen.name, expected)
     if found is None and asked:
         found = written_dates(seen.texts)
     if found is None:
@@ -296,7 +296,9 @@ def _labels(seen: Evidence, kind: Kind | None) -> Guess:
     if seen.matches(r"^0\d+$").any():
         lengths = pc.unique(pc.utf8_length(seen.texts.filter(seen.matches(r"^\d+$"))))
         width = lengths[0].as_py() if len(lengths) == 1 and lengths[0].as_py() <= 100 else 0
-    aliases = {}
+    # Spelt out for the exports, since SQL cannot compose accents.
+    pairs = zip(seen.texts.to_pylist(), composed(seen.texts).to_pylist(), strict=True)
+    aliases = {text: label for text, label in pairs if text != label and kind == "category"}
     for spellings in _TRUTHS:  # a spreadsheet turns True into TRUE
         used = seen.texts.filter(pc.is_in(seen.texts, pa.array(spellings, seen.texts.type)))
         if len(used):

@@ -12,6 +12,7 @@ from scorecard_core.data.sample import Floats
 # Patterns are in RE2, which runs in linear time whatever the text.
 CURRENCY = r"(?:US|R|A|C|NZ|HK|NT|S)?\p{Sc}"
 _GAPS = "[\xa0\u2007\u2009\u202f]"
+_NARROW = {code + 0xFEE0: code for code in range(0x21, 0x7F)}  # from full-width characters
 _PLAIN = r"(?i)^[+-]?(?:(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?|inf|infinity)$"
 
 
@@ -28,6 +29,8 @@ def grammar(decimal: Decimal) -> str:
 
 def parse_numbers(texts: pa.Array, form: ColumnFormat) -> Floats:
     """Each trimmed text as a number, or NaN."""
+    if pc.any(pc.match_substring_regex(texts, "[０-９]")).as_py():
+        texts = pa.array([text.translate(_NARROW) for text in texts.to_pylist()], texts.type)
     texts = pc.replace_substring_regex(texts, _GAPS, " ")
     texts = pc.replace_substring_regex(texts, "[−–]", "-")
     units = sorted(form.units, key=len, reverse=True)

@@ -1,5 +1,6 @@
 """A file that has been opened: its rows as they are written, and what was decided about it."""
 
+import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -78,6 +79,7 @@ class RawFile:
 
 def _heading(cell: Any) -> str:
     text = "" if cell is None else exact(cell) if isinstance(cell, float) else str(cell)
+    text = unicodedata.normalize("NFC", text)
     return text.replace("\ufeff", "").replace("\u200b", "").replace("\xa0", " ").strip()
 
 

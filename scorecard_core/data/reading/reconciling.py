@@ -1,6 +1,7 @@
 """Reading a new file with a card's formats, when the file plainly writes things another way."""
 
-from collections.abc import Mapping
+import re
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 import pandas as pd
@@ -10,6 +11,26 @@ from scorecard_core.data.reading.converting import convert
 from scorecard_core.data.reading.date_guessing import DAY_FIRST, MONTH_FIRST
 from scorecard_core.data.reading.dates import pattern_in_words
 from scorecard_core.data.reading.inferring import Evidence, Habits, guess_format, habits_of
+
+
+def match_columns(columns: Iterable[str], wanted: Iterable[str]) -> dict[str, str]:
+    """For each wanted name that a file lacks, its one column that differs only in case or spacing."""
+    columns, wanted = list(columns), list(wanted)
+
+    def key(name: str) -> str:
+        return re.sub(r"[\s_.]+", "_", str(name).strip().casefold())
+
+    spare: dict[str, list[str]] = {}
+    for column in columns:
+        if column not in wanted:
+            spare.setdefault(key(column), []).append(column)
+    absent = [name for name in dict.fromkeys(wanted) if name not in columns]
+    keys = [key(name) for name in absent]
+    return {
+        name: spare[key(name)][0]
+        for name in absent
+        if len(spare.get(key(name), ())) == 1 and keys.count(key(name)) == 1
+    }
 
 
 def formats_for(
@@ -45,6 +66,8 @@ def _number(seen: Evidence, form: ColumnFormat, habits: Habits) -> tuple[ColumnF
             warning = (
                 f"`{seen.name}` has a decimal {mark} here, unlike in training, and was read so."
             )
+        if seen.units and not form.units:
+            warning = f"`{seen.name}` has the unit `{seen.units[0]}` here, unlike in training. It was dropped."
         form = form.replace(decimal=decimal, units=form.units or seen.units)
     signed = not seen.typed and bool(seen.matches("%").any())
     if signed and not form.percent:

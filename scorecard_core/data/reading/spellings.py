@@ -1,5 +1,7 @@
 """The ways in which people write that a value is missing, and the trimming of text."""
 
+import unicodedata
+
 import pyarrow as pa
 import pyarrow.compute as pc
 
@@ -19,6 +21,13 @@ SPACES = " \t\r\n\xa0\u2007\u2009\u202f\u3000\u200b\ufeff"
 
 def trimmed(texts: pa.Array) -> pa.Array:
     return pc.utf8_trim(texts, SPACES)
+
+
+def composed(texts: pa.Array) -> pa.Array:
+    """Accents joined to their letters (NFC). macOS may store them apart."""
+    if pc.all(pc.string_is_ascii(texts)).as_py() is not False:
+        return texts
+    return pa.array([unicodedata.normalize("NFC", text) for text in texts.to_pylist()], texts.type)
 
 
 def is_blank(texts: pa.Array, missing: tuple[str, ...] = ()) -> pa.Array:

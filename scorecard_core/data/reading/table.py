@@ -1,5 +1,6 @@
 """A whole file, read and typed."""
 
+import unicodedata
 from dataclasses import dataclass, field
 
 import pandas as pd
@@ -55,8 +56,13 @@ def read_table(source: Source, reading: Reading | None = None, rows: int | None 
         converted = convert(seen.column, guess.form)
         columns[name], formats[name] = converted.values, guess.form
         examples[name] = tuple(map(str, dict.fromkeys(map(str, seen.sample.iloc[:20]))))[:EXAMPLES]
-        if doubt := f"{guess.doubt} {_unreadable(seen.column, converted, guess.form)}".strip():
-            doubts[name] = doubt
+        found = (
+            guess.doubt,
+            _unreadable(seen.column, converted, guess.form),
+            _twins(converted.values),
+        )
+        if any(found):
+            doubts[name] = " ".join(filter(None, found))
     return Table(
         source.name,
         pd.DataFrame(columns, copy=False),
@@ -92,6 +98,19 @@ def _unreadable(raw: pd.Series, converted: Converted, form: ColumnFormat) -> str
         f"{shown(raw.iloc[first])}). Such values count as missing, unless you read the column as "
         "categories."
     )
+
+
+def _twins(values: pd.Series) -> str:
+    """Labels that differ only as typing does. They may be meant apart, so they are not joined."""
+    first: dict[str, str] = {}
+    for label in values.cat.categories[:5000] if values.dtype == "category" else ():
+        key = " ".join(unicodedata.normalize("NFKC", label).casefold().split())
+        if (other := first.setdefault(key.replace("’", "'").rstrip("."), label)) != label:
+            return (
+                f"`{values.name}` has both {shown(other)} and {shown(label)}, which count as two "
+                "categories. If they are one, correct the file or put them in one bin."
+            )
+    return ""
 
 
 def format_in_words(form: ColumnFormat, values: pd.Series) -> list[str]:

@@ -7,7 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from scorecard_core.data.reading.converting import convert
 from scorecard_core.data.reading.heading import filled, is_value
+from scorecard_core.data.reading.inferring import format_as
 from scorecard_core.data.reading.raw import RawFile, shown
 from scorecard_core.wording import plural
 
@@ -72,7 +74,27 @@ def _footer_rows(batch: pd.DataFrame) -> int:
     count = 0
     while count < min(len(rows) - 1, 20) and _is_footer(rows[-count - 1], rows[: -count - 1]):
         count += 1
-    return count
+    return count + _sums_the_rest(
+        batch.iloc[: len(batch) - count], rows[-count - 1] if rows else []
+    )
+
+
+def _sums_the_rest(batch: pd.DataFrame, last: list[Any]) -> bool:
+    """A row of totals with no label."""
+    places = [at for at, cell in enumerate(last) if filled(cell)]
+    if (
+        len(batch) < 4
+        or not places
+        or filled(last[0])
+        or not all(is_value(last[at]) for at in places)
+    ):
+        return False
+    for at in places:
+        column = batch.iloc[:, at]
+        *parts, total = convert(column, format_as(column, "number")).values.fillna(0)
+        if np.count_nonzero(parts) < 2 or not np.isclose(sum(parts), total, rtol=1e-6, atol=0):
+            return False
+    return True
 
 
 def _is_footer(row: list[Any], above: list[list[Any]]) -> bool:

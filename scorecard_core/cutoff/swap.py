@@ -84,7 +84,12 @@ def swap_set(pair: Pair, old_cutoff: float, new_cutoff: float) -> pd.DataFrame:
 def policies(pair: Pair, old_cutoff: float, new_cutoff: float) -> pd.DataFrame:
     """Approval and bad rate under either score, and under the two run together."""
     old, new = pair.old >= old_cutoff, pair.new >= new_cutoff
-    rules = {"Old score": old, "This card": new, "Both pass": old & new, "Either passes": old | new}
+    rules = {
+        "Old score passes": old,
+        "Card passes": new,
+        "Both pass": old & new,
+        "Either passes": old | new,
+    }
     accepted = np.array([pair.weight[passed].sum() for passed in rules.values()])
     bads = np.array([pair.weight[passed & pair.bad].sum() for passed in rules.values()])
     columns = {"approval": accepted / pair.weight.sum(), "bad_rate": ratio(bads, accepted)}

@@ -13,18 +13,20 @@ from scorecard_core.cutoff.profit import basis_of, expected_maximum_profit
 from scorecard_core.cutoff.ranges import cutoff_ranges
 from scorecard_core.cutoff.settings import BUSINESS, STATISTICAL, Aims, Groups
 from scorecard_core.cutoff.strategy import Standing, standing, strategy_table
-from scorecard_core.cutoff.swap import Pair, cuts_through
-from scorecard_core.data.sample import Floats, Sample
+from scorecard_core.cutoff.swap import Pair, cuts_through, paired_cutoffs
+from scorecard_core.data.sample import HOLDOUT, OUT_OF_TIME, TRAIN, Floats, Sample
 from scorecard_core.errors import ScorecardError
 from scorecard_core.evaluation.bands import equal_share_cuts
 from scorecard_core.evaluation.counts import ScoreCounts
-from scorecard_core.study.deciding import curves, cutoff_of, decision, parts
+from scorecard_core.study.deciding import curves, cutoff_of, parts, required_decision
 from scorecard_core.study.fitting import points_card
 from scorecard_core.study.learning import card_scores
 from scorecard_core.study.rejected import higher_is_safer, loans
 from scorecard_core.study.state import Study, stage
+from scorecard_core.wording import plural
 
 CRITERIA = (*STATISTICAL, *BUSINESS)
+SAMPLES = {TRAIN: "training", HOLDOUT: "holdout", OUT_OF_TIME: "out-of-time"}
 
 
 def chosen_curve(study: Study) -> Curve:
@@ -35,9 +37,31 @@ def reported_curve(study: Study) -> Curve:
     return curves(study)[parts(study)[1]]
 
 
+def provenance(study: Study) -> str:
+    """Where the cutoff is chosen and where its results come from."""
+    chosen, reported = parts(study)
+    sample = f"the {SAMPLES[reported]} sample ({plural(_rows(reported_curve(study)), 'loan')})"
+    if study.recipe.cutoff.rule == "hand":
+        return f"Set by hand, and reported on {sample}. Criteria are chosen on the {SAMPLES[chosen]} sample."
+    if chosen == reported:
+        return f"Chosen and reported on {sample}, which flatters the results."
+    return f"Chosen on the {SAMPLES[chosen]} sample, and reported on {sample}."
+
+
+def compared_rows(study: Study, rows: float) -> str:
+    """Which loans a comparison rests on: blanks or a very large file may leave only some."""
+    everyone = _rows(reported_curve(study))
+    some = f"{rows:,.0f} of " if rows < everyone else ""
+    return f"From {some}the {plural(everyone, SAMPLES[parts(study)[1]] + ' loan')}."
+
+
+def _rows(curve: Curve) -> float:
+    return float(curve.counts.good_rows.sum() + curve.counts.bad_rows.sum())
+
+
 def consequence(study: Study) -> Standing:
     """Approval, bad rate and profit at the card's cutoff, on the reporting sample."""
-    decided = decision(study) or Decision(cutoff=cutoff_of(study))
+    decided = required_decision(study)
     return standing(reported_curve(study), decided, study.recipe.cutoff.aims.money)
 
 
@@ -77,6 +101,14 @@ def strategy(study: Study, bands: int = 10) -> pd.DataFrame:
     cuts = cuts_through(equal_share_cuts(chosen_curve(study).counts, bands), cutoff_of(study))
     money = study.recipe.cutoff.aims.money
     return strategy_table(reported_curve(study), cuts, points_card(study).scaling, money)
+
+
+def challengers_profit(study: Study) -> pd.DataFrame | None:
+    """None until the challengers have been compared."""
+    from scorecard_core.study.comparison import finished_counts
+
+    counts = finished_counts(study)
+    return profit_by_model(study, counts) if counts else None
 
 
 def profit_by_model(study: Study, counts: Mapping[str, ScoreCounts]) -> pd.DataFrame:
@@ -129,6 +161,13 @@ def pair(study: Study, old_score: str, part: int) -> Pair:
     return Pair.of(
         column.to_numpy()[known], score[known], rows.bad[known], rows.weights[known], sign
     )
+
+
+def parallel(study: Study) -> tuple[Pair, float, float]:
+    """The recipe's old score beside the card, and the old and the new cutoff to compare at."""
+    settings = study.recipe.cutoff.parallel
+    both = pair(study, settings.old_score or "", parts(study)[1])
+    return both, *paired_cutoffs(both, cutoff_of(study), settings)
 
 
 @stage

@@ -1,11 +1,12 @@
 """The stages that set the card's cutoff."""
 
 import hashlib
+import math
 
 from scorecard_core.card.card import Card, Decision
 from scorecard_core.cutoff.criteria import best, choose
 from scorecard_core.cutoff.curve import Curve
-from scorecard_core.cutoff.settings import Aims, Criterion, Cutoff, Typed
+from scorecard_core.cutoff.settings import Aims, Cutoff, Typed
 from scorecard_core.data.sample import HOLDOUT, OUT_OF_TIME, PART_KEYS, TRAIN
 from scorecard_core.errors import ScorecardError
 from scorecard_core.study.fitting import points_card
@@ -59,10 +60,14 @@ def decision(study: Study) -> Decision | None:
     return Decision(cutoff=cutoff, refer_from=lowest if lowest < cutoff else None)
 
 
-def cutoff_of(study: Study) -> float:
+def required_decision(study: Study) -> Decision:
     if (found := decision(study)) is None:
         raise ScorecardError("This card has no cutoff. Choose one first.", "Cutoff")
-    return found.cutoff
+    return found
+
+
+def cutoff_of(study: Study) -> float:
+    return required_decision(study).cutoff
 
 
 def fingerprint(card: Card) -> str:
@@ -85,13 +90,9 @@ def by_hand(study: Study, score: float) -> Cutoff:
     typed = Typed().replace(
         score=score,
         card=fingerprint(points_card(study)),
-        approval=round(float(curve.approval[curve.index(score)]), 4),
+        approval=math.floor(curve.approval[curve.index(score)] * 1e4) / 1e4,
     )
     return study.recipe.cutoff.replace(rule="hand", typed=typed)
-
-
-def by_criterion(study: Study, criterion: Criterion) -> Cutoff:
-    return study.recipe.cutoff.replace(rule=criterion, typed=None)
 
 
 def outdated(study: Study) -> bool:

@@ -1,6 +1,6 @@
 """The stages that find the rejected applicants, and set aside those who can teach nothing."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -99,17 +99,12 @@ def _by_status(study: Study, status: Marked) -> pd.DataFrame:
     return rows.frame[picked].reset_index(drop=True)
 
 
-def _whole(study: Study) -> Study:
-    """A fold learns from the same rejects as the study that it was cut from."""
-    return study if study.rows is None else replace(study, rows=None, _rows_key="")
-
-
 def all_rejects(study: Study) -> pd.DataFrame:
     """The rejects as they came."""
     if (status := study.recipe.rejects.status) is not None:
-        frame = _by_status(_whole(study), status)
+        frame = _by_status(study.whole(), status)
     elif TABLE in study.tables:
-        frame = read_alike(_whole(study), study.tables[TABLE])
+        frame = read_alike(study.whole(), study.tables[TABLE])
     else:
         raise ScorecardError(
             "Reject inference needs the rejected applicants. Give their file (`--rejects`), name "
@@ -225,8 +220,8 @@ def _screened(study: Study) -> Rejected:
 
 
 def screened(study: Study) -> Rejected:
-    """The rejects that the card may learn from."""
-    return _screened(_whole(study))
+    """The rejects that the card may learn from. A fold has those of the whole study."""
+    return _screened(study.whole())
 
 
 @stage
@@ -243,7 +238,7 @@ def _blanks(study: Study) -> pd.DataFrame:
 
 def blanks(study: Study) -> pd.DataFrame:
     """The share of blanks in each column, among `accepts` and among `rejects`."""
-    return _blanks(_whole(study))
+    return _blanks(study.whole())
 
 
 def lacked(study: Study) -> dict[str, str]:

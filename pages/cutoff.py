@@ -1,0 +1,28 @@
+"""Where to draw the line, and what that means."""
+
+import streamlit as st
+
+from scorecard_core.study.deciding import curves
+from scorecard_ui.cutoff import choosing, comparing, reports
+from scorecard_ui.problems import caught
+from scorecard_ui.shell import page
+
+PANELS = {
+    "Criteria": reports.criteria,
+    "Profit": reports.profit,
+    "Strategy": reports.bands,
+    "Old score": comparing.old_score,
+    "Groups": comparing.groups,
+    "Referral and samples": choosing.rare_settings,
+}
+
+with page("Cutoff", curves) as study:
+    if study.recipe.cutoff.rule == "none":
+        choosing.without_cutoff(study)
+    else:
+        choosing.overview(study)
+        tabs = st.tabs(list(PANELS), key="cutoff.tab", on_change="rerun")
+        for tab, panel in zip(tabs, PANELS.values(), strict=True):
+            if tab.open:
+                with tab, caught("Cutoff"):
+                    panel(study)

@@ -1,0 +1,57 @@
+"""`scorecard cutoffs`: K1 to K7 for any score in a file."""
+
+import sys
+from typing import Annotated
+
+import typer
+
+from scorecard_core.cli.options import Data, Json, as_json
+
+
+def cutoffs(
+    data: Data,
+    score: Annotated[str, typer.Option(metavar="COL", help="The score. Higher is better.")],
+    target: Annotated[str, typer.Option(metavar="COL", help="The outcome.")],
+    bad: Annotated[list[str], typer.Option(metavar="VALUE", help="A bad outcome. Repeatable.")],
+    weight: Annotated[str | None, typer.Option(metavar="COL", help="Row weights.")] = None,
+    min_tpr: Annotated[float, typer.Option(help="K1: the least share of goods accepted.")] = 0.9,
+    min_tnr: Annotated[float, typer.Option(help="K2: the least share of bads declined.")] = 0.9,
+    cost_fp: Annotated[float, typer.Option(help="K7: the cost of a bad accepted.")] = 5,
+    cost_fn: Annotated[float, typer.Option(help="K7: the cost of a good declined.")] = 1,
+    json: Json = False,
+) -> None:
+    """Choose a cutoff for any score by each of the criteria K1 to K7."""
+    from scorecard_core.cutoff.criteria import choose, explanation
+    from scorecard_core.cutoff.outside import file_curve
+    from scorecard_core.cutoff.settings import STATISTICAL, Aims
+    from scorecard_core.data.source import Source
+    from scorecard_core.errors import ScorecardError
+    from scorecard_core.evaluation.ranking import ranking
+    from scorecard_core.wording import exact, number
+
+    try:
+        aims = Aims().replace(min_tpr=min_tpr, min_tnr=min_tnr, cost_fp=cost_fp, cost_fn=cost_fn)
+    except ScorecardError as error:
+        raise ScorecardError(f"`--{str(error)[1:].replace('_', '-', 1)}") from None
+    curve, warnings = file_curve(Source.of(data), score, target, bad, weight)
+    auc, found = ranking(curve.counts).auc, {}
+    for criterion in STATISTICAL:
+        choice = choose(curve, criterion, aims)
+        at = curve.index(choice.cutoff)
+        cells = {name: float(getattr(curve, name)[at]) for name in ("tp", "fp", "tn", "fn")}
+        found[criterion] = {"cutoff": choice.cutoff} | {
+            name: cell if weight else round(cell) for name, cell in cells.items()
+        }
+        warnings += [f"{criterion}: {choice.problem}"] * bool(choice.problem)
+    if json:
+        print(as_json({"auc": auc, **found}))
+    else:
+        print(f"AUC {auc:.4f}. Accept from the cutoff up. TP: goods accepted. FP: bads accepted.")
+        width = max(6, *(len(exact(row["cutoff"])) for row in found.values()))
+        print(f"    {'Cutoff':>{width}}", *(f"{name:>9}" for name in ("TP", "FP", "TN", "FN")))
+        for criterion, row in found.items():
+            cutoff, *counts = row.values()
+            line = " ".join(f"{number(count, 1 if weight else 0):>9}" for count in counts)
+            print(f"{criterion}  {exact(cutoff):>{width}} {line}  {explanation(criterion, aims)}")
+    for warning in warnings:
+        print(warning, file=sys.stderr)

@@ -1,0 +1,175 @@
+"""The top of the Cutoff page: what the cutoff means, and every way to move it."""
+
+import math
+from typing import Any
+
+import plotly.graph_objects as go
+import streamlit as st
+
+from scorecard_core.charts.cutoff import profit_curve, trade_off
+from scorecard_core.cutoff.criteria import explanation, title
+from scorecard_core.cutoff.profit import profits
+from scorecard_core.cutoff.sheets import headline, terms
+from scorecard_core.data.sample import PART_KEYS, PART_NAMES
+from scorecard_core.study import deciding
+from scorecard_core.study.consequences import CRITERIA, consequence, provenance, reported_curve
+from scorecard_core.study.state import Study
+from scorecard_core.wording import exact, number, percent
+from scorecard_ui import session, show
+from scorecard_ui.controls import action, control, setting
+from scorecard_ui.problems import guarded
+
+# Each setting of a criterion: its label, and whether it is a share.
+AIMS = {
+    "K1": {"min_tpr": ("K1: least goods accepted, %", True)},
+    "K2": {"min_tnr": ("K2: least bads declined, %", True)},
+    "K7": {
+        "cost_fp": ("K7: cost of a bad accepted", False),
+        "cost_fn": ("K7: cost of a good declined", False),
+    },
+    "approval": {"approval": ("Approval rate aimed at, %", True)},
+    "bad_rate": {"bad_rate": ("Highest bad rate, %", True)},
+    "pd": {"pd": ("Highest PD, %", True)},
+}
+
+
+def overview(study: Study) -> None:
+    result, settings = consequence(study), study.recipe.cutoff
+    show.answer(headline(result))
+    with st.container():
+        _warnings(study)
+    rules(study, "Set the cutoff by", "cutoff.rule")
+    _slider(study)
+    curve, decision = reported_curve(study), deciding.required_decision(study)
+    left, right = st.columns([5, 4])
+    with left:
+        clickable(trade_off(curve, decision), "Approval and bad rate by cutoff")
+    with right:
+        figure = profit_curve(curve, profits(curve, settings.aims.money), decision)
+        clickable(figure, "Profit by cutoff")
+    st.caption(
+        f"{provenance(study)} With no cutoff, {percent(result.bad_rate_of_all)} go bad and the "
+        f"profit is {number(result.profit_of_all)}. {terms(result.basis, settings.aims.money)} "
+        "Click a chart to move the cutoff."
+    )
+
+
+def without_cutoff(study: Study) -> None:
+    show.answer("This card has no cutoff, so scoring gives points and PD but no decision.")
+    rules(study, "Set the cutoff by", "cutoff.rule")
+
+
+def _name(rule: Any) -> str:
+    return {"hand": "Hand", "none": "No cutoff"}.get(rule) or title(rule)
+
+
+def rules(study: Study, label: str, key: str, criteria_only: bool = False) -> None:
+    rule = study.recipe.cutoff.rule
+    options = CRITERIA if criteria_only else (*CRITERIA, "hand", "none")
+    shown = rule if rule in options else None
+    control(st.pills, label, shown, _adopt, key, options=options, format_func=_name)
+
+
+def _adopt(rule: Any) -> None:
+    study = session.study()
+    if rule == "hand":
+        _move(
+            deciding.cutoff_of(
+                study if deciding.decision(study) else study.set("cutoff.rule", "K3")
+            )
+        )
+    elif rule is not None:
+        text = "Removed the cutoff" if rule == "none" else f"Cutoff set by {title(rule)}"
+        session.change(text, cutoff=study.recipe.cutoff.replace(rule=rule, typed=None))
+
+
+def _move(score: float) -> None:
+    study = session.study()
+    scale = 10**study.recipe.scaling.decimals
+    score = math.ceil(round(score * scale, 6)) / scale
+    session.change(f"Cutoff set by hand to {exact(score)}", cutoff=deciding.by_hand(study, score))
+
+
+def _slider(study: Study) -> None:
+    cutoff, settings = deciding.cutoff_of(study), study.recipe.cutoff
+    scores = [curve.counts.score for curve in deciding.curves(study).values()]
+    places = study.recipe.scaling.decimals
+    steps = {"step": 10.0**-places, "format": f"%.{places}f"}
+    low, high = min(s[0] for s in scores), max(s[-1] for s in scores) + 10.0**-places
+    ends = {"min_value": float(min(low, cutoff)), "max_value": float(max(high, cutoff))}
+    why = "Set by hand"
+    if settings.rule not in ("hand", "none"):
+        why = explanation(settings.rule, settings.aims)
+    with st.container(horizontal=True, gap="medium"):
+        control(st.slider, why, cutoff, _move, "cutoff.slider", **ends, **steps)
+        control(st.number_input, "Accept from", cutoff, _move, "cutoff.typed", width=140, **steps)
+        aim_settings(settings.rule, "cutoff.own")
+
+
+def aim_settings(criterion: str, key: str) -> None:
+    for field, (label, share) in AIMS.get(criterion, {}).items():
+        path, options = f"cutoff.aims.{field}", {"step": 1.0, "format": "%g", "width": 190}
+        setting(st.number_input, label, path, percent=share, key=f"{key}.{field}", **options)
+
+
+def clickable(figure: go.Figure, name: str) -> None:
+    """A chart along the cutoff, in which a click moves it."""
+    key = f"cutoff.chart.{name}"
+
+    def clicked() -> None:
+        if points := st.session_state[key].selection.points:
+            _move(points[0]["x"])
+
+    show.chart(figure, name, key=key, on_select=guarded(clicked), selection_mode="points")
+
+
+def _warnings(study: Study) -> None:
+    for warning in deciding.cutoff_warnings(study):
+        st.warning(show.message(warning))
+    typed = study.recipe.cutoff.typed
+    if typed and deciding.outdated(study):
+        with st.container(horizontal=True):
+            if typed.approval is not None:
+                label = f"Approve {percent(typed.approval)} as before"
+                action(label, _same_approval, typed.approval, type="primary")
+            action(f"Keep {exact(typed.score)}", _move, typed.score)
+
+
+def _same_approval(approval: float) -> None:
+    cutoff = session.study().recipe.cutoff
+    cutoff = cutoff.replace(
+        rule="approval", typed=None, aims=cutoff.aims.replace(approval=approval)
+    )
+    session.change(f"Cutoff set to approve {percent(approval)}", cutoff=cutoff)
+
+
+def rare_settings(study: Study) -> None:
+    names = {PART_KEYS[part]: PART_NAMES[part] for part in deciding.curves(study)}
+    with st.container(horizontal=True):
+        setting(
+            st.number_input,
+            "Refer to a person, % of applicants",
+            "cutoff.refer_share",
+            percent=True,
+            step=1.0,
+            format="%g",
+            help="Those just under the cutoff get the decision “refer” in place of “decline”.",
+        )
+        for label, field, part in zip(
+            ("Choose the cutoff on", "Report its results on"),
+            ("chosen_on", "reported_on"),
+            deciding.parts(study),
+            strict=True,
+        ):
+
+            def apply(key: str, label: str = label, field: str = field) -> None:
+                session.put(f"{label}: {names[key]}", f"cutoff.{field}", key)
+
+            options = {"options": list(names), "format_func": names.get}
+            control(st.selectbox, label, PART_KEYS[part], apply, f"cutoff.{field}", **options)
+    decision = deciding.required_decision(study)
+    if decision.refer_from is not None:
+        st.write(
+            f"Accept from {exact(decision.cutoff)}, refer from {exact(decision.refer_from)}, "
+            "and decline below that."
+        )

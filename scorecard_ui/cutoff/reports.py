@@ -1,0 +1,113 @@
+"""The Cutoff page's tabs on criteria, profit and score bands."""
+
+import streamlit as st
+
+from scorecard_core.charts.cutoff import heat_strip, roc, sensitivity
+from scorecard_core.cutoff import sheets
+from scorecard_core.cutoff.profit import assumed, bases, basis_of, expected_maximum_profit
+from scorecard_core.cutoff.settings import STATISTICAL
+from scorecard_core.cutoff.strategy import loss_table
+from scorecard_core.evaluation.confusion import confusion
+from scorecard_core.study import consequences
+from scorecard_core.study.deciding import cutoff_of, required_decision
+from scorecard_core.study.state import Study
+from scorecard_core.wording import number, percent
+from scorecard_ui import session, show
+from scorecard_ui.controls import control, setting
+from scorecard_ui.cutoff.choosing import AIMS, aim_settings, clickable, rules
+from scorecard_ui.navigation import link
+from scorecard_ui.number_lists import number_list
+
+BASES = {"flat": "One flat amount", "amount": "Each loan's amount", "surplus": "Real surplus"}
+
+
+def criteria(study: Study) -> None:
+    table, rule = consequences.criteria_table(study), study.recipe.cutoff.rule
+    rules(study, "Adopt", "cutoff.adopt", criteria_only=True)
+    sheet = sheets.criteria_sheet(table, study.recipe.scaling.decimals)
+    show.table(*sheet, marked=[row for row, name in enumerate(table.index) if name == rule])
+    st.caption(
+        "The range holds 95% of the cutoffs that a criterion chooses in 200 resamples of the "
+        "loans. Sensitivity is the share of goods accepted, and specificity that of bads declined."
+    )
+    with st.expander("Settings of the criteria"), st.container(horizontal=True):
+        for criterion in AIMS:
+            aim_settings(criterion, "cutoff.all")
+    cutoffs = table.loc[list(STATISTICAL), "cutoff"].to_dict()
+    curve, decision = consequences.reported_curve(study), required_decision(study)
+    left, right = st.columns(2)
+    with left:
+        show.chart(roc(curve, cutoffs, decision.cutoff), "ROC with the criteria")
+    with right:
+        clickable(sensitivity(curve, cutoffs, decision), "Sensitivity and specificity")
+
+
+def profit(study: Study) -> None:
+    curve, money = consequences.reported_curve(study), study.recipe.cutoff.aims.money
+    _terms(study)
+    table = loss_table(consequences.chosen_curve(study), curve, cutoff_of(study), money)
+    show.table(*sheets.loss_sheet(table, study.recipe.scaling.decimals))
+    expected = expected_maximum_profit(curve)
+    st.markdown(
+        f"**Expected maximum profit** is {percent(expected.gain, 2)} of the amount applied for, "
+        f"over accepting everyone, from declining {percent(expected.declined)}.",
+        help="The mean over an uncertain loss share (Verbraken and others): nothing with "
+        "probability 0.55, everything with 0.10, and otherwise uniform. Goods return 26.44%.",
+    )
+    st.subheader("Across the challengers", anchor=False)
+    if (models := consequences.challengers_profit(study)) is None:
+        st.write("Compare the challengers first, and their profits appear here.")
+        link("Models")
+    else:
+        show.table(*sheets.models_sheet(models))
+        st.caption("On the rows on which the models were compared, under the terms above.")
+
+
+def _terms(study: Study) -> None:
+    counts, money = consequences.reported_curve(study).counts, study.recipe.cutoff.aims.money
+    basis, path = basis_of(counts, money), "cutoff.aims.money"
+    plain = {"step": 1.0, "format": "%g", "percent": True}
+    with st.container(horizontal=True):
+        control(
+            st.selectbox,
+            "Profit from",
+            basis,
+            lambda new: session.put(f"Profit from: {BASES[new].lower()}", f"{path}.basis", new),
+            "cutoff.basis",
+            options=bases(counts),
+            format_func=BASES.get,
+            help="Name the amount lent and the amount collected on the Data page for more choices.",
+        )
+        if assumed(counts, money, 0).basis == "flat":
+            setting(st.number_input, "Amount", f"{path}.amount", step=1000.0, format="%.0f")
+        earns = "What a good loan earns over its life, as a share of its amount."
+        setting(st.number_input, "Interest, %", f"{path}.interest", help=earns, **plain)
+        if basis != "surplus":
+            loses = "The share of a bad loan's amount that is lost."
+            setting(st.number_input, "Loss share, %", f"{path}.loss_share", help=loses, **plain)
+        number_list("Loss shares to compare, %", f"{path}.loss_shares", 100)
+    if basis == "surplus":
+        st.caption(
+            "Real surplus assumes nothing. Only this table uses the interest and the losses."
+        )
+
+
+def bands(study: Study) -> None:
+    table, cutoff = consequences.strategy(study), cutoff_of(study)
+    show.chart(heat_strip(table), "Expected default by band")
+    show.table(*sheets.strategy_sheet(table), marked=table.index[table["low"] == cutoff].tolist())
+    st.caption(
+        "The marked band is the last accepted. The columns from “Approved” on are running totals."
+    )
+    cells = confusion(consequences.reported_curve(study).counts, cutoff)
+    weighted = " (weighted)" if study.recipe.roles.weight else ""
+    left, right = st.columns([2, 3], gap="medium")
+    with left:
+        show.table(*sheets.confusion_sheet(cells))
+        st.write(
+            f"You turn away {number(cells.goods_declined)} good loans to avoid "
+            f"{number(cells.bads_declined)} bad ones{weighted}. "
+            f"{number(cells.bads_accepted)} bad loans still get through."
+        )
+    with right:
+        show.table(*sheets.rates_sheet(cells))

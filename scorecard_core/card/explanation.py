@@ -2,11 +2,15 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from datetime import date
 
 import numpy as np
 import pandas as pd
 
 from scorecard_core.card.card import Card, Variable
+from scorecard_core.card.scoring import typed_inputs
+
+Value = float | str | date | None
 
 
 def mean_points(variable: Variable) -> float:
@@ -44,13 +48,13 @@ class Explanation:
     table: "pd.DataFrame"
 
 
-def explain(card: Card, applicant: Mapping[str, float | str | None]) -> Explanation:
-    """Score typed values: a number, a category's text, or None for a blank."""
+def explain(card: Card, applicant: Mapping[str, Value]) -> Explanation:
+    """Score typed values: a number, a category's text, a date, or None for a blank."""
     row = pd.DataFrame({name: _column(value) for name, value in applicant.items()})
     scored = card.score(row).iloc[0]
-    lines = []
+    typed, lines = typed_inputs(card, row)[0], []
     for variable in card.variables:
-        index = int(variable.rule.bin_of(row[variable.name])[0])
+        index = int(variable.rule.bin_of(typed[variable.name])[0])
         points, mean = float(scored[f"points_{variable.name}"]), mean_points(variable)
         title, fallback = variable.rule.bins()[index].title, not variable.bins[index].share
         lines.append((variable.name, title, points, mean, points - mean, fallback))
@@ -67,5 +71,7 @@ def explain(card: Card, applicant: Mapping[str, float | str | None]) -> Explanat
     )
 
 
-def _column(value: float | str | None) -> pd.Series:
+def _column(value: Value) -> pd.Series:
+    if isinstance(value, date):
+        return pd.Series([pd.Timestamp(value)])
     return pd.Series([value], dtype="str" if isinstance(value, str) else float)

@@ -7,6 +7,11 @@ from pydantic import Field
 from scorecard_core.frozen import Frozen
 
 Coding = Literal["woe", "dummy", "cumulative"]
+CODING_NAMES: dict[Coding, str] = {
+    "woe": "WOE",
+    "dummy": "Dummies",
+    "cumulative": "Cumulative dummies",
+}
 
 
 class Regression(Frozen):

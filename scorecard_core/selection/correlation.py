@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 from scipy.special import stdtr
 
 from scorecard_core.binning.table import Binned
@@ -28,6 +29,14 @@ class Correlations:
         freedom = max(self.rows - 2, 1)
         t = np.abs(self.r) * np.sqrt(freedom / np.maximum(1 - self.r**2, 1e-300))
         return 2 * stdtr(freedom, -t)
+
+    @property
+    def pairs(self) -> pd.DataFrame:
+        """`first`, `second`, `r` and `p` of every pair, the closest first."""
+        first, second = at = np.triu_indices(len(self.names), 1)
+        names = np.array(self.names, object)
+        columns = {"first": names[first], "second": names[second], "r": self.r[at], "p": self.p[at]}
+        return pd.DataFrame(columns).sort_values("r", key=abs, ascending=False, ignore_index=True)
 
     def among(self, names: Sequence[str]) -> "Correlations":
         at = [self.names.index(name) for name in names]

@@ -22,6 +22,7 @@ class Importance:
 
     table: pd.DataFrame
     rows: int
+    sampled: bool = False
 
 
 def forest_importance(inputs: pd.DataFrame, bad: Mask, weight: Floats, seed: int) -> Importance:

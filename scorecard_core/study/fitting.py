@@ -10,6 +10,7 @@ from scorecard_core.card.fit import Fit
 from scorecard_core.card.notices import model_notices, named, override_notices
 from scorecard_core.card.scaling import Scaling
 from scorecard_core.card.settings import Override
+from scorecard_core.data.formula import needed
 from scorecard_core.data.sample import TRAIN, Floats
 from scorecard_core.study.bins import binned
 from scorecard_core.study.data import formats
@@ -80,16 +81,21 @@ def points_card(study: Study) -> Card:
 
 
 def _card(study: Study, variables: tuple[Variable, ...], scaling: Scaling) -> Card:
-    roles, outcome, known = study.recipe.roles, study.recipe.outcome, formats(study)
+    recipe, known = study.recipe, formats(study)
     columns = [variable.name for variable in variables]
-    columns += [roles.date, roles.weight, roles.amount, roles.id, *getattr(outcome, "columns", ())]
+    columns += [*recipe.roles.columns, *(recipe.outcome.columns if recipe.outcome else ())]
+    derived, raw = needed(columns, recipe.preparation.derived)
+    aggregates = tuple(item for item in recipe.preparation.aggregates if item.name in raw)
+    read = [*raw, *(item.link.key for item in aggregates)]
     return Card(
         simulated=study.source.simulated,
         scaling=scaling,
         variables=variables,
-        inputs={name: known[name] for name in columns if name in known},
-        roles=roles,
-        outcome=outcome,
+        inputs={name: known[name] for name in read if name in known},
+        roles=recipe.roles,
+        outcome=recipe.outcome,
+        derived=derived,
+        aggregates=aggregates,
     )
 
 

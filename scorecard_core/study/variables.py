@@ -1,5 +1,7 @@
 """The stages that set out the evidence on every candidate."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -13,6 +15,7 @@ from scorecard_core.selection.drift import drift
 from scorecard_core.selection.filters import by_strength, informative
 from scorecard_core.selection.forest import FOREST_ROWS, Importance, forest_importance
 from scorecard_core.selection.marginal import marginal_ivs
+from scorecard_core.selection.settings import Selection
 from scorecard_core.selection.verdict import FORCED_IN, Verdict
 from scorecard_core.study.bins import binned, fine
 from scorecard_core.study.fitting import fit
@@ -42,6 +45,21 @@ def verdicts(study: Study) -> dict[str, Verdict]:
     return result | out
 
 
+def ticking(study: Study, name: str, wanted: bool) -> Selection:
+    """The settings that put a variable on the card or off it, forcing it only if they must."""
+    settings = study.recipe.selection
+    if wanted and not informative(binned(study)[name]):
+        raise ScorecardError(
+            f"`{name}` has no bins that differ in risk, so it can earn no points. Give it some on "
+            "the Bins page."
+        )
+    if settings.forcing(name):
+        freed = settings.force(name, None)
+        if verdicts(study.change(selection=freed))[name].selected == wanted:
+            return freed
+    return settings.force(name, "in" if wanted else "out")
+
+
 @stage
 def marginal_information(study: Study) -> dict[str, float]:
     """The marginal IV of each candidate outside the card."""
@@ -56,7 +74,7 @@ def variable_table(study: Study) -> pd.DataFrame:
     """One row for each candidate: those on the card first, and each group by IV.
 
     `correlation` is with `closest`, the card's variable that it most resembles. `vif` is among the
-    card's variables, with this one added if it is outside. `psi` is as `selection.drift` defines it.
+    card's variables, with this one added if it is outside. `psi` is its `drift`.
     """
     bins, why, related = binned(study), verdicts(study), correlations(study)
     inside = [name for name in related.names if why[name].selected]
@@ -104,6 +122,6 @@ def importance(study: Study) -> Importance:
             inputs[name] = variable.woe[variable.rule.bin_of(rows.frame[name])]
     if not inputs:
         raise ScorecardError("There is no candidate variable.", "Data")
-    return forest_importance(
-        pd.DataFrame(inputs), rows.bad, rows.weights, study.recipe.samples.seed
-    )
+    seed = study.recipe.samples.seed
+    found = forest_importance(pd.DataFrame(inputs), rows.bad, rows.weights, seed)
+    return replace(found, sampled=len(rows) < learning(study).totals().tally(TRAIN).rows.sum())

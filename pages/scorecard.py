@@ -1,0 +1,30 @@
+"""Scorecard: the points, the regression behind them, and the checks on both."""
+
+import streamlit as st
+
+from scorecard_core.study.bins import binned
+from scorecard_core.study.checking import checks
+from scorecard_ui.problems import caught
+from scorecard_ui.scorecard import applicant, by_hand, results, settings
+from scorecard_ui.shell import page
+
+PANELS = {
+    "Points": results.points,
+    "Checks": results.check_list,
+    "Regression": results.regression,
+    "Set points by hand": by_hand.panel,
+    "Score an applicant": applicant.panel,
+}
+
+with page("Scorecard", binned) as study:
+    opening = st.container()
+    settings.row(study)
+    with opening:
+        with st.spinner("Fitting the card…", show_time=True):
+            checks(study)
+        results.summary(study)
+    tabs = st.tabs(list(PANELS), key="scorecard.tab", on_change="rerun")
+    for tab, panel in zip(tabs, PANELS.values(), strict=True):
+        if tab.open:
+            with tab, caught("Scorecard"):
+                panel(study)

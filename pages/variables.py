@@ -1,0 +1,30 @@
+"""Variables: which candidates are on the card, and why."""
+
+import streamlit as st
+
+from scorecard_core.study.bins import binned
+from scorecard_core.study.card_report import selection_sentence
+from scorecard_core.study.variables import variable_table
+from scorecard_ui import show
+from scorecard_ui.problems import caught
+from scorecard_ui.shell import page
+from scorecard_ui.variables import choosing, evidence
+
+PANELS = {
+    "Candidates": evidence.candidates,
+    "Correlations": evidence.heatmap,
+    "Gini by size": evidence.path,
+    "Random forest": evidence.forest,
+}
+
+with page("Variables", binned) as study:
+    opening = st.container()
+    choosing.method(study)
+    with opening, caught("Variables"), st.spinner("Choosing variables…", show_time=True):
+        variable_table(study)
+        show.answer(selection_sentence(study))
+    tabs = st.tabs(list(PANELS), key="variables.tab", on_change="rerun")
+    for tab, panel in zip(tabs, PANELS.values(), strict=True):
+        if tab.open:
+            with tab, caught("Variables"):
+                panel(study)

@@ -1,0 +1,186 @@
+"""The selection and the card in words and tables, as a screen or a document prints them."""
+
+from collections import Counter
+
+import numpy as np
+import pandas as pd
+
+from scorecard_core.card.explanation import point_ranges
+from scorecard_core.card.settings import CODING_NAMES
+from scorecard_core.selection.verdict import p_text
+from scorecard_core.study.checking import deviance, judged, override_effect
+from scorecard_core.study.fitting import calibration_shift, fit, overrides, points_card
+from scorecard_core.study.state import Study, stage
+from scorecard_core.study.variables import variable_table, verdicts
+from scorecard_core.wording import exact, listing, number, percent, plural
+
+_LEFT_OUT_FOR = {
+    "one bin": "too little information",
+    "iv": "too little information",
+    "stability": "drift",
+    "correlation": "overlap with others",
+    "vif": "overlap with others",
+    "collinear": "overlap with others",
+    "sign": "a wrong sign",
+    "significance": "adding little",
+    "marginal iv": "adding little",
+    "sharpened out": "adding little",
+    "size": "a smaller card",
+}
+
+
+def selection_sentence(study: Study) -> str:
+    why, on = verdicts(study), judged(study)
+    out = [verdict.cause for verdict in why.values() if not verdict.selected]
+    causes = Counter(f"for {_LEFT_OUT_FOR[c]}" if c in _LEFT_OUT_FOR else "by hand" for c in out)
+    kept = len(why) - len(out)
+    text = (
+        f"{kept} of {plural(len(why), 'candidate')} {'is' if kept == 1 else 'are'} on the card, "
+        f"which has a Gini of {number(on.gini, 3)} {on.where}."
+    )
+    left = listing([f"{count} {cause}" for cause, count in causes.most_common()])
+    return f"{text} Left out: {left}." if out else text
+
+
+def card_sentence(study: Study) -> str:
+    card, on = points_card(study), judged(study)
+    low, high = (
+        number(end, card.scaling.decimals) for end in point_ranges(card)[["low", "high"]].sum()
+    )
+    kind = "sharpened card" if fit(study).sharpened else "card"
+    return (
+        f"The {kind} scores from {low} to {high} on {plural(len(card.variables), 'variable')}, "
+        f"with a Gini of {number(on.gini, 3)} {on.where}."
+    )
+
+
+def candidates_table(study: Study) -> pd.DataFrame:
+    """Columns that are empty for every candidate are left out."""
+    table = variable_table(study)
+    shown = pd.DataFrame(
+        {
+            "Variable": table["variable"],
+            "In": np.where(table["selected"], "Yes", "No"),
+            "Why": table["why"],
+            "IV": table["iv"],
+            "Band": table["band"].str.capitalize(),
+            "Holdout IV": table["holdout_iv"],
+            "Correlation": table["correlation"],
+            "With": table["closest"],
+            "VIF": table["vif"],
+            "PSI": table["psi"],
+            "Marginal IV": table["marginal_iv"],
+            "Source": table["source"].str.capitalize(),
+        }
+    )
+    return shown.loc[:, (shown.notna() & shown.ne("")).any()]
+
+
+def source_mix(study: Study) -> str:
+    """How many of the card's variables come from each source; "" where none has one."""
+    sources = study.recipe.candidates.sources
+    mix = Counter(sources.get(name, "untagged") for name in fit(study).variables)
+    counts = [f"{count} {source}" for source, count in mix.most_common()]
+    return "" if set(mix) == {"untagged"} else f"The card's variables by source: {listing(counts)}."
+
+
+@stage
+def points_table(study: Study) -> pd.DataFrame:
+    """Every bin of the card, with the training rows behind it."""
+    by_hand = {(item.override.variable, item.index) for item in overrides(study)[0]}
+    rows = []
+    for variable in points_card(study).variables:
+        binned = fit(study).bins[variable.name]
+        for index, (item, fitted) in enumerate(zip(binned.bins, variable.bins, strict=True)):
+            note = "" if binned.train.rows[index] else "Fallback"
+            note = "By hand" if (variable.name, index) in by_hand else note
+            figures = fitted.points, fitted.share, binned.train.bad_rate[index], fitted.woe
+            rows.append((variable.name, item.title, *figures, note))
+    columns = ["Variable", "Bin", "Points", "Share", "Bad rate", "WOE", "Note"]
+    return pd.DataFrame(rows, columns=columns)
+
+
+def regression_table(study: Study) -> pd.DataFrame:
+    headings = {
+        "variable": "Variable",
+        "term": "Term",
+        "coefficient": "Coefficient",
+        "standard_error": "Standard error",
+        "z": "Wald z",
+        "stars": "Stars",
+        "low": "95% from",
+        "high": "95% to",
+    }
+    return fit(study).table.rename(columns=headings)
+
+
+def regression_sentence(study: Study) -> str:
+    model = fit(study)
+    if model.sharpened:
+        return (
+            "Sharpen fitted the cuts and the points jointly, with shrinkage. Each variable enters "
+            "as its effect on the log-odds of good, so every coefficient is 1. The tests take the "
+            "effects as given, and so flatter them."
+        )
+    text = f"A logistic regression of the log-odds of good. Coding: {CODING_NAMES[model.coding]}."
+    if model.coding == "woe":
+        return f"{text} Every coefficient should be positive."
+    bases = [f"`{name}` {coded.reference}" for name, coded in model.coded.items()]
+    return f"{text} Reference bins: {'; '.join(bases)}."
+
+
+def regression_facts(study: Study) -> dict[str, str]:
+    model, found = fit(study), deviance(study)
+    statistic, p = model.likelihood_ratio
+    patterns = plural(found.patterns, "covariate pattern")
+    if found.rows < model.rows:
+        patterns += f" in a random {number(found.rows)} rows"
+    test = "too sparse for a chi-square test" if found.p is None else p_text(found.p)
+    return {
+        "Training rows": number(model.rows),
+        "Log-likelihood": number(model.log_likelihood, 1),
+        "AIC": number(model.aic, 1),
+        "McFadden's R²": number(model.pseudo_r2, 3),
+        "Likelihood ratio against no variable": f"{number(statistic, 1)} on "
+        f"{plural(model.parameters - 1, 'degree')} of freedom; {p_text(p)}",
+        "Deviance against the saturated model": f"{number(found.deviance, 1)} on "
+        f"{plural(found.freedom, 'degree')} of freedom, over {patterns}; {test}",
+    }
+
+
+def scaling_sentence(study: Study) -> str:
+    scaling, points = study.recipe.scaling, study.recipe.points
+    text = (
+        f"{exact(scaling.base_score)} points mean odds of {exact(scaling.base_odds)} goods to a "
+        f"bad, and {exact(scaling.pdo)} more double the odds (factor {scaling.factor:.4f}, offset "
+        f"{scaling.offset:.4f})."
+    )
+    if points.bad_rate is None:
+        return text
+    meaning = {"mean": "mean PD", "sampling": "bad rate before sampling"}[points.calibration]
+    moved = calibration_shift(study) * scaling.factor
+    return (
+        f"{text} Calibrated to a {meaning} of {percent(points.bad_rate, 2)}, from "
+        f"{percent(fit(study).bad_rate, 2)} in training: scores move by {moved:+.1f} points."
+    )
+
+
+def overrides_table(study: Study) -> pd.DataFrame:
+    """The points set by hand that apply."""
+    rows = [
+        (o.variable, o.bin, item.fitted, o.points, item.share, o.reason)
+        for item in overrides(study)[0]
+        for o in [item.override]
+    ]
+    return pd.DataFrame(rows, columns=["Variable", "Bin", "Fitted", "By hand", "Share", "Reason"])
+
+
+def override_sentence(study: Study) -> str:
+    effect = override_effect(study)
+    before, after = effect.loc["fitted"], effect.loc["by hand"]
+    return (
+        f"Points set by hand take the Gini {judged(study).where} from {before['gini']:.3f} to "
+        f"{after['gini']:.3f}, KS from {before['ks']:.3f} to {after['ks']:.3f}, the mean score from "
+        f"{before['mean_score']:.1f} to {after['mean_score']:.1f} and the mean PD from "
+        f"{percent(before['mean_pd'], 2)} to {percent(after['mean_pd'], 2)}."
+    )

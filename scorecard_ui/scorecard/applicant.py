@@ -1,0 +1,66 @@
+"""A form that scores one applicant, and explains the score."""
+
+from datetime import date
+
+import streamlit as st
+
+from scorecard_core.card.explanation import Explanation, Value, explain
+from scorecard_core.charts.points import explanation_chart
+from scorecard_core.study.applicant import Question, questions
+from scorecard_core.study.finished import card
+from scorecard_core.study.state import Study
+from scorecard_core.wording import listing, number, percent
+from scorecard_ui import session, show
+from scorecard_ui.shell import fragment
+
+
+@fragment
+def panel(study: Study) -> None:
+    finished, asked = card(study), questions(study)
+    opening = st.container()
+    left, right = st.columns([6, 7], gap="medium")
+    columns = left.columns(2)
+    values = {}
+    for index, question in enumerate(asked):
+        with columns[index % 2]:
+            values[question.name] = _ask(question)
+    left.caption("It starts from the typical applicant. Clear a field for a missing value.")
+    found, places = explain(finished, values), finished.scaling.decimals
+    with opening:
+        show.answer(_sentence(found, places))
+    with right:
+        show.chart(explanation_chart(found), "The applicant against the average")
+    table = found.table.assign(fallback=found.table["fallback"].map({True: "Fallback", False: ""}))
+    table.columns = ["Variable", "Bin", "Points", "Average", "Difference", "Note"]
+    show.table(table, "The applicant's points", {"Points": places, "Average": 1, "Difference": 1})
+
+
+def _ask(question: Question) -> Value:
+    """The typical value is put in the session, since a field with a default cannot be cleared."""
+    label = show.escape(question.name)
+    key = f"scorecard.applicant.{session.saved().id}.{question.kind}.{question.name}"
+    st.session_state.setdefault(key, question.typical)
+    if question.kind == "number":
+        return st.number_input(
+            label, value=None, step=1.0, format="%.12g", placeholder="Missing", key=key
+        )
+    if question.kind == "date":
+        return st.date_input(label, None, date(1900, 1, 1), date(2200, 1, 1), key=key)
+    return st.selectbox(
+        label, question.choices, None, placeholder="Missing", accept_new_options=True, key=key
+    )
+
+
+def _sentence(found: Explanation, places: int) -> str:
+    text = (
+        f"This applicant scores {number(found.score, places)}, against an average of "
+        f"{number(found.mean_score, places)}, with a PD of {percent(found.pd, 2)}."
+    )
+    if found.decision:
+        text += f" Decision: {found.decision}."
+    if found.reasons:
+        return f"{text} Reasons: {listing([f'`{reason}`' for reason in found.reasons])}."
+    worst = found.table.iloc[0]
+    if worst["difference"] < 0:
+        text += f" `{worst['variable']}` costs the most, {number(-worst['difference'], 1)} points."
+    return text

@@ -1,0 +1,84 @@
+"""The card as it stands: its points, its checks and its regression."""
+
+import pandas as pd
+import streamlit as st
+
+from scorecard_core.card.checks import Check, Remedy
+from scorecard_core.card.explanation import point_ranges
+from scorecard_core.card.notices import model_notices, override_notices
+from scorecard_core.charts.points import range_chart
+from scorecard_core.study import card_report
+from scorecard_core.study.checking import checks, remedied
+from scorecard_core.study.fitting import fit, overrides, points_card, selection_notes
+from scorecard_core.study.state import Study
+from scorecard_core.wording import plural
+from scorecard_ui import session, show
+from scorecard_ui.controls import action
+from scorecard_ui.navigation import script
+
+BADGES = {
+    "pass": ":blue-badge[:material/check: Pass]",
+    "fail": ":orange-badge[:material/warning: Fail]",
+    "untested": ":gray-badge[Untested]",
+}
+
+
+def summary(study: Study) -> None:
+    statuses = [check.status for check in checks(study)]
+    if failed := statuses.count("fail"):
+        verdict = f"It fails {failed} of {plural(len(statuses), 'check')}: see Checks."
+    else:
+        verdict = (
+            f"It passes {'all ' * ('untested' not in statuses)}{statuses.count('pass')} checks."
+        )
+    show.answer(f"{card_report.card_sentence(study)} {verdict}")
+    by_hand = override_notices(*overrides(study), study.recipe.scaling)
+    for notice in model_notices(fit(study)) + by_hand:
+        st.warning(show.message(notice), icon=":material/warning:")
+
+
+def points(study: Study) -> None:
+    card, table = points_card(study), card_report.points_table(study)
+    left, right = st.columns([5, 9])
+    with left:
+        show.chart(range_chart(point_ranges(card), card.scaling.decimals), "Range of points")
+    with right:
+        formats: show.Formats = {"Points": card.scaling.decimals, "Share": "%", "Bad rate": "%"}
+        show.table(table, "Points", formats)
+    st.caption(show.message(card_report.scaling_sentence(study)))
+    st.caption(
+        "A score is the sum of one bin's points from each variable. A fallback is a bin that no "
+        "training row reached: it gets neutral points, and scoring reports its use."
+    )
+    for note in selection_notes(study):
+        st.caption(show.message(note))
+
+
+def _apply(check: Check, remedy: Remedy) -> None:
+    recipe = remedied(session.study().recipe, remedy)
+    session.commit(f"{remedy.label} (check: {check.title})", recipe)
+
+
+def check_list(study: Study) -> None:
+    for check in sorted(checks(study), key=lambda check: check.status != "fail"):
+        with st.container(border=True, gap="xsmall", key=f"scorecard-check-{check.code}"):
+            st.markdown(f"{BADGES[check.status]} **{check.title}.** {show.message(check.finding)}")
+            st.caption(show.message(f"Rule: {check.rule} Remedy: {check.advice}"))
+            if (remedy := check.remedy) is None:
+                continue
+            label, key = show.message(remedy.label), f"scorecard.remedy.{check.code}"
+            if remedy.bins_of is None:
+                action(label, _apply, check, remedy, key=key)
+            elif st.button(label, key=key):
+                address = {session.PARAMETER: session.saved().id, "variable": remedy.bins_of}
+                st.switch_page(script("Bins"), query_params=address)
+
+
+def regression(study: Study) -> None:
+    st.markdown(show.message(card_report.regression_sentence(study)))
+    table = card_report.regression_table(study)
+    formats: show.Formats = {"Coefficient": 4, "Standard error": 4, "Wald z": 2, "p": 4}
+    show.table(table, "Coefficients", formats)
+    st.caption(r"p is that of the Wald test: \* p < 0.05, \*\* p < 0.01, \*\*\* p < 0.001.")
+    facts = card_report.regression_facts(study)
+    show.table(pd.DataFrame(facts.items(), columns=["Measure", "Value"]), "Fit of the regression")

@@ -1,0 +1,77 @@
+"""The controls for scaling, calibration, coding and Sharpen."""
+
+import streamlit as st
+
+from scorecard_core.card.settings import CODING_NAMES
+from scorecard_core.study.state import Study
+from scorecard_ui.controls import setting
+
+SCALING = (
+    ("Base score", "base_score", 10.0, "The score at the base odds."),
+    ("Base odds", "base_odds", 1.0, "Goods to each bad at the base score."),
+    ("PDO", "pdo", 1.0, "Points to double the odds."),
+)
+CALIBRATIONS = {"mean": "The mean PD of these loans", "sampling": "The rate before sampling"}
+
+
+def row(study: Study) -> None:
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        for label, name, step, hint in SCALING:
+            path = f"scaling.{name}"
+            setting(st.number_input, label, path, step=step, format="%g", help=hint, width=140)
+        with st.popover("Calibration", icon=":material/straighten:"):
+            _calibration()
+        with st.popover("Model", icon=":material/tune:"):
+            _model(study.recipe.sharpening.on)
+        setting(
+            st.toggle,
+            "Sharpen",
+            "sharpening.on",
+            help="Fit cuts and points together, with shrinkage. It usually ranks better, takes a "
+            "few seconds, keeps trends and hand-made bins, and still gives a points table.",
+        )
+
+
+def _calibration() -> None:
+    setting(
+        st.number_input,
+        "Portfolio bad rate (%)",
+        "points.bad_rate",
+        percent=True,
+        value=None,
+        min_value=0.001,
+        max_value=99.999,
+        step=0.5,
+        format="%g",
+        placeholder="As in the training rows",
+        help="Moves all scores alike, so that the PDs match the rate that you expect.",
+    )
+    setting(
+        st.radio,
+        "That rate is",
+        "points.calibration",
+        options=list(CALIBRATIONS),
+        format_func=CALIBRATIONS.get,
+        captions=["For a better or worse year.", "For a file that holds only some of the goods."],
+        say=lambda new: f"Calibration: {CALIBRATIONS[new].lower()}",
+    )
+
+
+def _model(sharpened: bool) -> None:
+    setting(
+        st.radio,
+        "Coding",
+        "regression.coding",
+        options=list(CODING_NAMES),
+        format_func=CODING_NAMES.get,
+        captions=[
+            "One coefficient for each variable.",
+            "One for each bin, against the riskiest.",
+            "One for each step, such as “23 or more”.",
+        ],
+        disabled=sharpened,
+    )
+    setting(st.number_input, "Decimals in the points", "scaling.decimals", min_value=0, max_value=4)
+    if sharpened:
+        label = "Most bins a sharpened variable"
+        setting(st.number_input, label, "sharpening.most_bins", min_value=2, max_value=20)

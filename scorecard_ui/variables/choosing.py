@@ -1,0 +1,164 @@
+"""The controls that decide which variables enter the card."""
+
+from typing import Literal
+
+import streamlit as st
+
+from scorecard_core.selection.settings import METHOD_NAMES, Method, Selection
+from scorecard_core.study.bins import binned
+from scorecard_core.study.state import Study
+from scorecard_core.study.variables import ticking, verdicts
+from scorecard_core.wording import listing, plural
+from scorecard_ui import session
+from scorecard_ui.controls import action, control, setting
+from scorecard_ui.show import escape
+
+MOST_PILLS = 60
+METHOD_HELP = """
+- **Backward elimination** starts with all that pass the filters, and removes the least significant.
+- **Forced entry** keeps all that pass the filters.
+- **Forward by Wald test** adds the most significant, while it is significant.
+- **Forward by AIC** adds the one that lowers AIC most.
+- **Stepwise by marginal IV** adds the one that tells most of what the model does not yet know.
+"""
+
+
+def method(study: Study) -> None:
+    settings, sharpened = study.recipe.selection, study.recipe.sharpening.on
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        control(
+            st.selectbox,
+            "Method",
+            settings.method,
+            _set_method,
+            "variables.method",
+            options=list(METHOD_NAMES),
+            format_func=METHOD_NAMES.get,
+            help=METHOD_HELP,
+            disabled=sharpened,
+            width=250,
+        )
+        with st.popover("Thresholds", icon=":material/tune:"):
+            _thresholds(settings)
+        if settings.size is not None and not sharpened:
+            back = "Went back to where the method stops"
+            label = f"Let the method stop by itself, not at {settings.size}"
+            action(label, session.put, back, "selection.size", None)
+        if sharpened:
+            action("Turn Sharpen off", session.put, "Sharpen: on → off", "sharpening.on", False)
+    if sharpened:
+        st.caption(
+            "Sharpen is on, so its shrinkage chooses the variables. Only forcing and the limit on "
+            "PSI apply."
+        )
+
+
+def _set_method(new: Method) -> None:
+    settings = session.study().recipe.selection.replace(method=new, size=None)
+    session.change(f"Selection method: {METHOD_NAMES[new]}", selection=settings)
+
+
+def _threshold(label: str, name: str, step: float, hint: str, **options: object) -> None:
+    setting(
+        st.number_input, label, f"selection.{name}", step=step, format="%g", help=hint, **options
+    )
+
+
+def _thresholds(settings: Selection) -> None:
+    left, right = st.columns(2)
+    with left:
+        _threshold(
+            "Least IV", "least_iv", 0.005, "Information value. Under 0.02 is called useless."
+        )
+        _threshold(
+            "Most correlation", "most_correlation", 0.05, "Of a pair this close, the lower IV goes."
+        )
+        _threshold("Most VIF", "most_vif", 1.0, "How far the others inflate a variable's variance.")
+        psi = "Drift between the earlier and the later half of the loans."
+        _threshold("Most PSI", "most_psi", 0.05, psi, value=None, placeholder="No limit")
+    with right:
+        if settings.method in ("forward_wald", "marginal_iv"):
+            _threshold("Enter at p under", "p_enter", 0.01, "The Wald test of a new variable.")
+        if settings.method not in ("forced", "forward_aic"):
+            _threshold("Remove at p over", "p_remove", 0.01, "The Wald test, beside the others.")
+        if settings.method == "marginal_iv":
+            _threshold("Least marginal IV", "least_marginal_iv", 0.005, "The search stops here.")
+        setting(
+            st.radio,
+            "Wrong signs",
+            "selection.wrong_sign",
+            options=("drop", "keep"),
+            format_func={"drop": "Drop the variable", "keep": "Keep it, and warn"}.get,
+            help="A wrong sign gives riskier bins more points.",
+        )
+    filters = ("least_iv", "most_correlation", "most_vif")
+    customary = dict(zip(filters, (0.02, 0.5, 4), strict=True))
+    usual = Selection(force_in=settings.force_in, force_out=settings.force_out)
+    with st.container(horizontal=True):
+        text = "Textbook filters: IV 0.02, correlation 0.5, VIF 4"
+        action(text, session.put, text, "selection", settings.replace(**customary))
+        action("Defaults", session.put, "Selection back to its defaults", "selection", usual)
+
+
+def ticks(study: Study) -> None:
+    """One tick for each candidate. Changing it forces the variable in or out."""
+    why, settings = verdicts(study), study.recipe.selection
+    names, selected = list(why), [name for name in why if why[name].selected]
+
+    def apply(wanted: list[str]) -> None:
+        for name in [name for name in names if (name in wanted) != (name in selected)]:
+            new = ticking(session.study(), name, name in wanted)
+            way = new.forcing(name)
+            text = f"Forced `{name}` {way}" if way else f"Left `{name}` to the selection method"
+            session.change(text, selection=new)
+
+    def pill(name: str) -> str:
+        return f":material/{'check' if name in selected else 'add'}: {escape(name)}"
+
+    label = "On the card (click a variable to force it in or out)"
+    if len(names) <= MOST_PILLS:
+        options = {"selection_mode": "multi", "format_func": pill}
+        control(st.pills, label, selected, apply, "variables.ticks", options=names, **options)
+    else:
+        control(st.multiselect, label, selected, apply, "variables.listed", options=names)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        action(
+            "Freeze this list",
+            session.put,
+            f"Froze the list of {plural(len(selected), 'variable')}",
+            "selection",
+            settings.replace(
+                force_in=tuple(selected), force_out=tuple(n for n in names if n not in selected)
+            ),
+            help="Force these in and all others out, so that editing bins cannot change the list.",
+            disabled=not selected,
+            type="tertiary",
+            icon=":material/lock:",
+        )
+        if forced := [*settings.force_in, *settings.force_out]:
+            freed = settings.replace(force_in=(), force_out=())
+            action(
+                f"Stop forcing {plural(len(forced), 'variable')}",
+                session.put,
+                f"Stopped forcing {listing([f'`{name}`' for name in forced])}",
+                "selection",
+                freed,
+                type="tertiary",
+                icon=":material/lock_open:",
+            )
+        with st.popover("Forced variables", type="tertiary", icon=":material/push_pin:"):
+            _forced(study, "in", settings.force_in)
+            _forced(study, "out", settings.force_out)
+
+
+def _forced(study: Study, way: Literal["in", "out"], names: tuple[str, ...]) -> None:
+    def apply(wanted: list[str]) -> None:
+        settings = session.study().recipe.selection
+        for name in dict.fromkeys([*names, *wanted]):
+            settings = settings.force(name, way if name in wanted else None)
+        listed = listing([f"`{name}`" for name in wanted]) or "none"
+        session.change(f"Forced {way}: {listed}", selection=settings)
+
+    options = list(dict.fromkeys([*binned(study), *names]))
+    key = f"variables.forced_{way}"
+    control(st.multiselect, f"Forced {way}", list(names), apply, key, options=options, width=360)

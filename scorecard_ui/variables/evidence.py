@@ -1,0 +1,149 @@
+"""The tabs of evidence on the candidates."""
+
+import pandas as pd
+import streamlit as st
+
+from scorecard_core.charts.selection import (
+    correlation_chart,
+    importance_chart,
+    iv_chart,
+    path_chart,
+)
+from scorecard_core.study.card_report import candidates_table, source_mix
+from scorecard_core.study.fitting import fit, selection_notes
+from scorecard_core.study.gini_path import GiniPath, gini_path
+from scorecard_core.study.selecting import selection
+from scorecard_core.study.state import Study
+from scorecard_core.study.variables import correlations, importance, variable_table
+from scorecard_core.wording import listing, number, plural
+from scorecard_ui import session, show
+from scorecard_ui.controls import action, control
+from scorecard_ui.problems import guarded
+from scorecard_ui.variables.choosing import ticks
+
+MOST_IN_HEATMAP = 40
+TERMS = (
+    "**IV** is how well a variable's bins tell goods from bads, and **holdout IV** how much of that "
+    "holds on unseen loans. **Correlation** is with the card's variable that it most resembles. "
+    "**VIF** is its overlap with all of them (1 is none). **PSI** is its drift from the earlier "
+    "half of the loans to the later, or without dates from training to holdout (over 0.25 is "
+    "large). **Marginal IV** is what it would add to the card."
+)
+
+
+def candidates(study: Study) -> None:
+    table = variable_table(study)
+    show.chart(iv_chart(table, study.recipe.selection.least_iv), "IV of the candidates")
+    ticks(study)
+    show.table(candidates_table(study), "Candidates", {"Correlation": 2, "VIF": 2})
+    st.caption(TERMS)
+    if table["selected"].any():
+        for note in filter(None, [source_mix(study), *selection_notes(study)]):
+            st.caption(show.message(note))
+
+
+def heatmap(study: Study) -> None:
+    related = correlations(study)
+    scope = st.radio(
+        "Among", ["All candidates", "The card's variables"], horizontal=True, key="variables.among"
+    )
+    if scope != "All candidates":
+        related = related.among([name for name in related.names if name in fit(study).bins])
+    if len(related.names) < 2:
+        st.info("Correlations need two variables whose bins differ in risk.")
+        return
+    pairs = related.pairs
+    first, second, r, _ = pairs.iloc[0]
+    show.answer(f"The closest pair is `{first}` and `{second}`, at {number(r, 2)}.")
+    show.chart(correlation_chart(related.among(related.names[:MOST_IN_HEATMAP])), "Correlations")
+    limited = f" The {MOST_IN_HEATMAP} with the highest IV are drawn."
+    st.caption(
+        f"Pearson's r between the variables' WOE, on {number(related.rows)} training rows. "
+        r"\* p < 0.05, \*\* p < 0.01, \*\*\* p < 0.001."
+        + limited
+        * (len(related.names) > MOST_IN_HEATMAP)
+    )
+    with st.expander("Every pair"):
+        pairs.columns = ["Variable", "With", "Correlation", "p"]
+        show.table(pairs, "Correlated pairs", {"p": 4})
+
+
+def _take(size: int) -> None:
+    session.put(f"Took the model of {plural(size, 'variable')}", "selection.size", size)
+
+
+def path(study: Study) -> None:
+    if study.recipe.sharpening.on:
+        st.info("Sharpen has no steps. Turn it off to see the path of a stepwise method.")
+        return
+    taken, bar = len(selection(study).selected), st.empty()
+    text = "Binning and selecting afresh in each fold…"
+    bar.progress(0.0, text)
+    found = gini_path(study, lambda share: bar.progress(share, text))
+    bar.empty()
+    show.answer(
+        f"Cross-validated Gini is highest with {plural(found.best, 'variable')}, at "
+        f"{number(found.table['gini'].max(), 3)}. With {found.enough} it is within one standard "
+        "error of that. Click a point to take that model."
+    )
+    # A new key for every state of the study, so that the chart forgets its last click.
+    key = f"variables.path.{session.head().revision}"
+
+    def clicked() -> None:
+        if points := st.session_state[key].selection.points:
+            _take(int(points[0]["x"]))
+
+    figure = path_chart(found, taken)
+    show.chart(figure, "Gini by size", key=key, on_select=guarded(clicked), selection_mode="points")
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        sizes = list(found.table["size"])
+        control(
+            st.selectbox,
+            "Variables taken",
+            taken,
+            _take,
+            "variables.size",
+            options=sizes,
+            width=160,
+        )
+        if found.enough != taken:
+            action(f"Take {found.enough}", _take, found.enough)
+    st.caption(
+        f"{found.folds} folds of {number(found.rows)} training rows"
+        f"{', taken at random' * (found.rows < fit(study).rows)}. Bins, filters and the method are "
+        f"learnt afresh in each fold. By itself the method stops at {found.stop}."
+    )
+    show.table(_sizes(found), "Models by size", marked=[sizes.index(taken)])
+    if steps := selection(study).steps[1:]:
+        with st.expander("The method's own steps"):
+            rows = [("Removed" if s.left else "Added", s.variable, s.note) for s in steps]
+            show.table(pd.DataFrame(rows, columns=["Step", "Variable", "Why"]), "Steps")
+
+
+def _sizes(found: GiniPath) -> pd.DataFrame:
+    table = found.table
+    shown = {"Variables": table["size"], "Gini": table["gini"], "Standard error": table["error"]}
+    shown["Adds"] = table["added"].map(listing)
+    if table["removed"].map(len).any():
+        shown["Drops"] = table["removed"].map(listing)
+    return pd.DataFrame(shown)
+
+
+def forest(study: Study) -> None:
+    with st.spinner("Growing a random forest…", show_time=True):
+        found = importance(study)
+    table = found.table
+    show.answer(
+        f"A random forest leans most on {listing([f'`{n}`' for n in table['variable'][:3]])}."
+    )
+    for column, kind in zip(st.columns(2), ("permutation", "impurity"), strict=True):
+        with column:
+            show.chart(importance_chart(table, kind), f"Importance by {kind}")
+    st.caption(
+        f"On {number(found.rows)} training rows{', taken at random' * found.sampled}: three "
+        "quarters grow the forest, and the rest are shuffled. Impurity favours variables with many "
+        "values. Shuffling understates one that has a near copy."
+    )
+    with st.expander("As a table"):
+        shown = table.set_axis(["Variable", "Impurity", "Permutation"], axis=1)
+        show.table(shown, "Forest importance", {"Impurity": "%", "Permutation": 4})

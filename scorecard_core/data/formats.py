@@ -56,15 +56,24 @@ class Reading(Frozen):
 
     `sheet` names a workbook's sheet, or a file in a zip archive. Rows count from 1, as a
     spreadsheet shows them, and `header_row` 0 means that the columns have no names. A separator
-    of " " stands for any run of spaces. In `columns`, a format that gives nothing but its kind
-    has the rest worked out.
+    of " " stands for any run of spaces. `decimal` and `day_first` settle what a column's own values
+    leave open. In `columns`, a format that gives nothing but its kind has the rest worked out.
     """
 
     sheet: str | None = None
     encoding: str | None = None
-    separator: str | None = Field(default=None, pattern=r"^[\t\x01\x1f !#-~]$")
+    separator: str | None = None
     decimal: Decimal | None = None
+    day_first: bool | None = None
     header_row: int | None = Field(default=None, ge=0, le=200)
     first_row: int | None = Field(default=None, ge=1, le=200)
     footer_rows: int | None = Field(default=None, ge=0, le=200)
     columns: dict[str, ColumnFormat] = Field(default_factory=dict)
+
+    @field_validator("separator")
+    @classmethod
+    def _one_character(cls, mark: str | None) -> str | None:
+        mark = "\t" if mark in ("tab", "\\t") else mark
+        if mark is not None and (len(mark) != 1 or not mark.isascii() or mark in '"\r\n\0'):
+            raise ValueError("Give one ASCII character, such as ; or the word tab")
+        return mark

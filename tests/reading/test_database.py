@@ -22,7 +22,7 @@ def url():
                 CREATE TABLE loans (id bigint, amount numeric(9, 2), opened date, zip text,
                                     paid timestamptz, owner boolean, age int);
                 INSERT INTO loans VALUES
-                    (9007199254740993, 1200.50, '2011-12-31', '00501', '2012-01-31 10:00', true, 30),
+                    (9007199254740993, 1200.50, '2011-12-31', '00501', '2012-01-31', true, 30),
                     (NULL, NULL, NULL, '10001', NULL, NULL, NULL),
                     (3, 99.99, '2012-01-15', '02134', '2012-02-15 09:30', false, 41)
                 """

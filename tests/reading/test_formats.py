@@ -80,7 +80,7 @@ def test_a_cover_sheet_is_passed_over_and_any_sheet_can_be_chosen():
     table = read(book)
     assert (table.layout.sheet, table.sheets) == ("Loans", ("Cover", "Loans", "Few"))
     assert values(read(book, sheet="Few").frame["c"]) == [5]
-    with pytest.raises(ScorecardError, match="no sheet `Typo`. It has `Cover`"):
+    with pytest.raises(ScorecardError, match=r"no sheet `Typo`\. It has `Cover`"):
         read(book, sheet="Typo")
 
 

@@ -99,6 +99,7 @@ def test_ambiguous_dates_are_reported_and_can_be_settled():
     settled = read_column(cells, columns={"x": ColumnFormat(kind="date", dates=("%d-%m-%Y",))})
     assert settled.frame["x"][0] == pd.Timestamp("2020-04-03")
     assert not settled.warnings
+    assert read_column(cells, day_first=False).frame["x"][0] == pd.Timestamp("2020-03-04")
 
 
 def test_another_column_settles_the_order_of_dates_and_the_decimal_mark():

@@ -338,7 +338,7 @@ def _mended(lines: Iterable[str], encoding: str, file: RawFile) -> Iterator[str]
                 warned, near = True, line[max(stray.start() - 10, 0) : stray.end() + 10]
                 file.warnings.append(
                     f"Line {number:,} has a letter that is not in {encoding.upper()}. Such letters "
-                    f"were read as CP1252: {shown(near)}. If that looks wrong, choose another encoding."
+                    f"were read as CP1252: {shown(near)}. If that is wrong, choose the encoding."
                 )
         yield line
 
@@ -346,7 +346,8 @@ def _mended(lines: Iterable[str], encoding: str, file: RawFile) -> Iterator[str]
 def _swallowed_rows(row: list[str], body: _Body) -> bool:
     """Whether a value that runs over several lines is really the rows after an open quote."""
     return any(
-        body.width > 2 and line.count(body.dialect.separator) == body.width - 1
+        len(cells := line.split(body.dialect.separator)) == body.width > 2
+        and any(map(is_value, cells))
         for cell in row
         for line in cell.splitlines()[1:2]
     )

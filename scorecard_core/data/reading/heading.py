@@ -90,7 +90,7 @@ def _guess(rows: Sequence[Row]) -> tuple[int, int]:
     heads = [top]
     for at in below[:4]:
         ruled = all(re.fullmatch(r"[-=+: ]*", str(cell)) for cell in rows[at])
-        # Names or units: words above numbers, and little else. A first applicant may have a word too.
+        # Names or units: words above numbers. A first applicant may have one such word too.
         others = sum(map(_is_word, rows[at])) - words(at)
         named = (
             not values(at) and words(at) > 0 and (not others or words(at) >= max(len(typed) / 2, 2))

@@ -11,7 +11,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from scorecard_core.data.formats import ColumnFormat, Decimal, Kind
+from scorecard_core.data.formats import ColumnFormat, Decimal, Kind, Reading
 from scorecard_core.data.reading.converting import distinct_texts, floats_of, plain_numbers
 from scorecard_core.data.reading.date_guessing import (
     DAY_FIRST,
@@ -160,13 +160,13 @@ class Evidence:
         return bool(first) if proven and (first or second) else None
 
 
-def habits_of(columns: list[Evidence], decimal: Decimal | None, separator: str | None) -> Habits:
+def habits_of(columns: list[Evidence], given: Reading) -> Habits:
     marks = {column.decimal for column in columns if column.dates is None} - {None}
     orders = {column.day_first for column in columns} - {None}
     return Habits(
-        decimal or (marks.pop() if len(marks) == 1 else None),
-        orders.pop() if len(orders) == 1 else None,
-        separator == ";",
+        given.decimal or (marks.pop() if len(marks) == 1 else None),
+        orders.pop() if given.day_first is None and len(orders) == 1 else given.day_first,
+        given.separator == ";",
     )
 
 

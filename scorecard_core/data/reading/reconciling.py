@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 import pandas as pd
 
-from scorecard_core.data.formats import ColumnFormat
+from scorecard_core.data.formats import ColumnFormat, Reading
 from scorecard_core.data.reading.converting import convert
 from scorecard_core.data.reading.date_guessing import DAY_FIRST, MONTH_FIRST
 from scorecard_core.data.reading.dates import pattern_in_words
@@ -14,7 +14,7 @@ from scorecard_core.data.reading.inferring import Evidence, Habits, guess_format
 
 
 def match_columns(columns: Iterable[str], wanted: Iterable[str]) -> dict[str, str]:
-    """For each wanted name that a file lacks, its one column that differs only in case or spacing."""
+    """For each wanted name that a file lacks, the column that differs only in case or spacing."""
     columns, wanted = list(columns), list(wanted)
 
     def key(name: str) -> str:
@@ -47,7 +47,7 @@ def formats_for(
         for name, form in known.items()
         if name in rows and form.kind in ("number", "date")
     }
-    habits = habits_of(list(columns.values()), None, None)
+    habits = habits_of(list(columns.values()), Reading())
     for name, seen in columns.items():
         adapt = _number if known[name].kind == "number" else _date
         formats[name], warning = adapt(seen, known[name], habits)
@@ -67,7 +67,7 @@ def _number(seen: Evidence, form: ColumnFormat, habits: Habits) -> tuple[ColumnF
                 f"`{seen.name}` has a decimal {mark} here, unlike in training, and was read so."
             )
         if seen.units and not form.units:
-            warning = f"`{seen.name}` has the unit `{seen.units[0]}` here, unlike in training. It was dropped."
+            warning = f"`{seen.name}` is in `{seen.units[0]}` here, and had no unit in training."
         form = form.replace(decimal=decimal, units=form.units or seen.units)
     signed = not seen.typed and bool(seen.matches("%").any())
     if signed and not form.percent:

@@ -37,6 +37,7 @@ class Table:
     layout: Reading = field(default_factory=Reading)
     sheets: tuple[str, ...] = ()
     examples: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    dates_in_doubt: bool = False
 
 
 def read_table(source: Source, reading: Reading | None = None, rows: int | None = None) -> Table:
@@ -45,17 +46,19 @@ def read_table(source: Source, reading: Reading | None = None, rows: int | None 
     file = read_batches(source, reading, whole=rows is None)
     raw = _gather(file, rows)
     evidence = [Evidence(raw[name]) for name in file.columns]
-    habits = habits_of(evidence, reading.decimal, file.layout.separator)
+    habits = habits_of(evidence, file.layout)
     columns, formats, doubts, examples = {}, {}, {}, {}
+    dates_in_doubt = False
     for seen in evidence:
         name, given = seen.name, reading.columns.get(seen.name)
         if given and given != ColumnFormat(kind=given.kind):
             guess = Guess(given)
         else:
             guess = guess_format(seen, habits, given and given.kind, file.value_labels.get(name))
+        dates_in_doubt |= guess.form.kind == "date" and bool(guess.doubt)
         converted = convert(seen.column, guess.form)
         columns[name], formats[name] = converted.values, guess.form
-        examples[name] = tuple(map(str, dict.fromkeys(map(str, seen.sample.iloc[:20]))))[:EXAMPLES]
+        examples[name] = tuple(dict.fromkeys(map(str, seen.sample.iloc[:20])))[:EXAMPLES]
         found = (
             guess.doubt,
             _unreadable(seen.column, converted, guess.form),
@@ -71,9 +74,10 @@ def read_table(source: Source, reading: Reading | None = None, rows: int | None 
         (*file.warnings, *doubts.values()),
         doubts,
         file.format,
-        file.layout.replace(decimal=habits.decimal),
+        file.layout.replace(decimal=habits.decimal, day_first=habits.day_first),
         file.sheets,
         examples,
+        dates_in_doubt,
     )
 
 
@@ -117,7 +121,7 @@ def format_in_words(form: ColumnFormat, values: pd.Series) -> list[str]:
     """What was done to a column beyond the obvious, as phrases."""
     labels = values.cat.categories if form.kind == "category" else ()
     phrases = {
-        "decimal comma": form.kind == "number" and form.decimal == ",",
+        "decimal comma": form.kind == "number" and form.decimal == "," and (values % 1 > 0).any(),
         "13.5% is read as 0.135": form.percent,
         f"the unit {listing([shown(unit) for unit in form.units])} is dropped": form.units,
         "dates as " + " or ".join(dict.fromkeys(map(pattern_in_words, form.dates))): form.dates,

@@ -63,7 +63,8 @@ class Table:
 
     A column without a style has no decimals if it is whole, and else three. `bars` names a column
     that is also drawn as bars. `grouped` shows the first column only where it changes, and `total`
-    sets the last row apart.
+    sets the last row apart. `prose` names a column of sentences. `even` gives the columns fixed
+    widths, so that a run of like tables lines up.
     """
 
     frame: pd.DataFrame
@@ -72,6 +73,8 @@ class Table:
     bars: str | None = None
     grouped: bool = False
     total: bool = False
+    prose: str | None = None
+    even: bool = False
 
     def style_of(self, column: str) -> Style:
         if column in self.styles:

@@ -1,13 +1,16 @@
 """The sections of the model document, in order."""
 
 from collections.abc import Sequence
+from datetime import UTC, datetime
 from importlib import import_module
 from importlib.util import find_spec
-from typing import Any
 
 from scorecard_core.errors import ScorecardError
+from scorecard_core.export.document import provenance, summary
 from scorecard_core.export.document.blocks import Block, Document, Finding, Section
+from scorecard_core.study.finished import card
 from scorecard_core.study.state import Study
+from scorecard_core.study.steps import Entry
 
 # Each module's `blocks(study)` yields its section.
 SECTIONS = {
@@ -23,13 +26,28 @@ SECTIONS = {
 }
 
 
-def model_document(study: Study, history: Sequence[Any] = ()) -> Document:
+def model_document(study: Study, history: Sequence[Entry] = ()) -> Document:
+    card(study)  # without one there is nothing to document
     sections = [
         Section(title, _blocks(module, study))
         for module, title in SECTIONS.items()
         if find_spec(f"{__package__}.{module}")
     ]
-    return Document("Model document", study.source.name, sections)
+    found = summary.findings(study, sections)
+    source = study.source
+    name = source.name if source.name.startswith("the ") else f"`{source.name}`"
+    return Document(
+        "Scorecard model document",
+        f"Built from {name}{' (simulated data)' if source.simulated else ''} with Scorecard Studio. "
+        f"Written on {datetime.now(UTC):%Y-%m-%d}.",
+        [
+            Section("Summary", list(summary.blocks(study, len(found)))),
+            Section("Findings", list(summary.findings_blocks(found))),
+            *sections,
+            Section("History", list(provenance.history_blocks(history))),
+            Section("Reproduction", list(provenance.reproduction_blocks(study))),
+        ],
+    )
 
 
 def _blocks(module: str, study: Study) -> list[Block]:

@@ -73,7 +73,12 @@ class _Sheet:
         self.sheet.merge_range(self.row, column, self.row, _TEXT_COLUMNS - 1, "", look)
         self.sheet.write_string(self.row, column, text[:_MOST_TEXT], look)
         size = properties.get("font_size", 11)
-        lines = math.ceil(len(text) * size / 11 / (_LINE - column * _FIRST_WIDTH)) or 1
+        lines = (
+            math.ceil(
+                len(text) * size / 11 / (_WIDTH * (_TEXT_COLUMNS - column) if column else _LINE)
+            )
+            or 1
+        )
         self.sheet.set_row(self.row, min(lines * (size + 4), 409))  # merged cells do not grow
         self.row += 1
 
@@ -114,7 +119,7 @@ class _Sheet:
             self.text(table.caption, italic=True)
         for column, name in enumerate(frame.columns):
             cells, style = frame[name].tolist(), table.style_of(name)
-            align = "right" if any(map(is_number, cells)) else "left"
+            align = "right" if column and any(map(is_number, cells)) else "left"
             heading = self.look(bold=True, bottom=1, text_wrap=True, align=align)
             self.sheet.write_string(self.row, column, str(name), heading)
             last = column == frame.shape[1] - 1  # its text may run on to the right
@@ -124,6 +129,10 @@ class _Sheet:
                 if is_number(cell) and math.isfinite(cell):
                     form = self.look(num_format=_number_format(style), **look)
                     self.sheet.write_number(self.row + at, column, cell, form)
+                elif name == table.prose and last and column < _TEXT_COLUMNS - 1:
+                    top, self.row = self.row, self.row + at
+                    self.text(cell, column)
+                    self.row = top
                 else:
                     text = cell_text(cell, style)[:_MOST_TEXT]
                     form = self.look(text_wrap=not last, **look)

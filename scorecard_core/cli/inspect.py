@@ -1,0 +1,95 @@
+"""`scorecard inspect`: how a file is read, and what its columns hold."""
+
+from typing import TYPE_CHECKING, Annotated, Any, Literal
+
+import typer
+
+from scorecard_core.cli.options import Data, Json, as_json
+
+if TYPE_CHECKING:
+    from scorecard_core.data.reading import Table
+
+Query = Annotated[str | None, typer.Option(metavar="SQL", help="The query, if DATA is a URL.")]
+Sheet = Annotated[str | None, typer.Option(help="A workbook's sheet, or a file in a zip archive.")]
+Encoding = Annotated[str | None, typer.Option(help="The text's encoding, such as cp1250.")]
+Separator = Annotated[str | None, typer.Option(help="The character between values, or `tab`.")]
+DecimalMark = Annotated[Literal[".", ","] | None, typer.Option(help="The decimal mark.")]
+HeaderRow = Annotated[int | None, typer.Option(help="The row of column names; 0 for none.")]
+DateOrder = Annotated[
+    bool | None, typer.Option("--day-first/--month-first", help="How to read 03/04/2020.")
+]
+
+
+def inspect(
+    data: Data,
+    query: Query = None,
+    sheet: Sheet = None,
+    encoding: Encoding = None,
+    separator: Separator = None,
+    decimal: DecimalMark = None,
+    header_row: HeaderRow = None,
+    day_first: DateOrder = None,
+    rows: Annotated[int | None, typer.Option(min=1, help="Read only this many rows.")] = None,
+    json: Json = False,
+) -> None:
+    """Show how a file is read, and what its columns hold."""
+    from scorecard_core.data.formats import Reading
+    from scorecard_core.data.reading import read_table
+    from scorecard_core.data.source import Source
+
+    reading = Reading().replace(
+        sheet=sheet,
+        encoding=encoding,
+        separator=separator,
+        decimal=decimal,
+        header_row=header_row,
+        day_first=day_first,
+    )
+    table = read_table(Source.of(data, query), reading, rows)
+    columns = [_described(table, name) for name in table.frame]
+    if json:
+        told = {"notes": table.notes, "warnings": table.warnings}
+        print(as_json({"rows": len(table.frame), "columns": columns, **told}))
+    else:
+        _show(table, columns)
+
+
+def _described(table: "Table", name: str) -> dict[str, Any]:
+    column, kind = table.frame[name], table.formats[name].kind
+    described = {"name": name, "kind": kind, "missing": int(column.isna().sum())}
+    if kind == "number":
+        return described | {"mean": float(column[column.abs() < float("inf")].mean())}
+    if kind == "date" and column.count():
+        return described | {"first": str(column.min().date()), "last": str(column.max().date())}
+    return described | {"distinct": int(column.nunique())}
+
+
+def _show(table: "Table", columns: list[dict[str, Any]]) -> None:
+    from rich.console import Console
+    from rich.table import Column
+    from rich.table import Table as Grid
+
+    from scorecard_core.wording import number, plural
+
+    console = Console(markup=False, emoji=False, highlight=False)
+    console.print(
+        f"{table.name}: {plural(len(table.frame), 'row')}, {plural(len(columns), 'column')}"
+    )
+    grid = Grid(
+        Column("Column", overflow="fold"),
+        "Kind",
+        Column("Missing", justify="right"),
+        "Holds",
+        box=None,
+    )
+    for column in columns:
+        if "mean" in column:
+            holds = f"mean {number(column['mean'], 2 if abs(column['mean']) >= 1 else 4)}"
+        elif "first" in column:
+            holds = f"{column['first']} to {column['last']}"
+        else:
+            holds = plural(column["distinct"], "distinct value")
+        grid.add_row(column["name"], column["kind"], number(column["missing"]), holds)
+    console.print(
+        "", grid, "", *table.notes, *(f"Check: {text}" for text in table.warnings), sep="\n"
+    )

@@ -1,0 +1,69 @@
+"""The document's tables of every candidate's bins."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from scorecard_core.binning.table import Binned
+from scorecard_core.data.sample import HOLDOUT
+from scorecard_core.export.document.blocks import Block, Heading, Paragraph, Style, Table
+from scorecard_core.study.bins import binned
+from scorecard_core.study.fitting import card_bins
+from scorecard_core.study.state import Study
+from scorecard_core.wording import number, percent
+
+_TRENDS = {
+    "rising": " The bad rate rises with it.",
+    "falling": " The bad rate falls as it rises.",
+    "peak": " The bad rate has one peak.",
+    "valley": " The bad rate has one valley.",
+}
+
+
+def blocks(study: Study) -> Iterator[Block]:
+    limits, on_card = study.recipe.bins.limits, card_bins(study)
+    yield Paragraph(
+        "Bins are learnt on the training rows alone. Unless a variable has its own limits, there "
+        f"are at most {limits.most_bins} ordinary bins of at least {percent(limits.least_share)} "
+        "of the rows each; a smaller group keeps a bin when its risk clearly differs. Blanks and "
+        "special codes are binned apart. A bin's label is its exact rule."
+    )
+    yield Paragraph(
+        "WOE is ln(share of goods / share of bads), so a positive WOE is safer than average. IV "
+        "sums (share of goods − share of bads) × WOE. The IV on other rows keeps the training WOE, "
+        "so that noise earns nothing. A bin marked † is thin: it is small, or has few goods or bads."
+        + (" Goods, bads and rates are weighted." if study.recipe.roles.weight else "")
+    )
+    others = [bins for name, bins in binned(study).items() if name not in on_card]
+    groups = {"Variables on the card": list(on_card.values()), "Candidates left out": others}
+    for title, group in groups.items():
+        if group:
+            yield Heading(title)
+        for bins in sorted(group, key=lambda bins: -bins.iv):
+            yield _table(bins, bins.name in study.recipe.review.reviewed)
+
+
+def _table(bins: Binned, reviewed: bool) -> Table:
+    shown, train = bins.table, bins.train
+    other = "Holdout" if bins.counts.tally(HOLDOUT).bads.any() else "Out-of-time"
+    columns = {
+        "Bin": [*(shown["label"] + np.where(shown["thin"], " †", "")), "All"],
+        "Share": [*shown["share"], 1.0],
+        "Goods": [*shown["goods"], train.goods.sum()],
+        "Bads": [*shown["bads"], train.bads.sum()],
+        "Bad rate": [*shown["bad_rate"], train.bads.sum() / train.weight.sum()],
+    }
+    caption = f"`{bins.name}`: IV {number(bins.iv, 3)}"
+    if (held := bins.holdout) is not None:
+        rates = [*held.bad_rate[bins.shown], held.bads.sum() / held.weight.sum()]
+        columns[f"{other} bad rate"] = rates
+        caption += f" ({other.lower()} {number(bins.holdout_iv, 3)})"
+    columns |= {"IV": [*shown["iv"], bins.iv], "WOE": [*shown["woe"], ""]}
+    caption += ". Bins set by hand." if bins.hand_made else "."
+    if len(bins.ordinary) > 1:
+        caption += " The bad rate breaks its trend." if bins.breaks else _TRENDS.get(bins.trend, "")
+    styles: dict[str, Style] = {"Goods": 0, "Bads": 0, "IV": 3, "WOE": 3}
+    styles |= {name: "percent" for name in columns if name == "Share" or name.endswith("rate")}
+    caption += " Marked as reviewed." if reviewed else ""
+    return Table(pd.DataFrame(columns), caption, styles, bars="WOE", total=True, even=True)

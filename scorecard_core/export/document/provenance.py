@@ -1,0 +1,85 @@
+"""The document's record of what was done, and of what it takes to do it again."""
+
+import hashlib
+import platform
+import shlex
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from importlib import metadata
+
+import pandas as pd
+
+from scorecard_core.export.document.blocks import (
+    Block,
+    Bullets,
+    Facts,
+    Heading,
+    Listing,
+    Paragraph,
+    Table,
+)
+from scorecard_core.study.data import table
+from scorecard_core.study.finished import card
+from scorecard_core.study.state import Study
+from scorecard_core.study.steps import Entry
+from scorecard_core.wording import plural
+
+_PACKAGES = (
+    *("scorecard-studio", "numpy", "pandas", "pyarrow", "scipy"),
+    *("optbinning", "ortools", "scikit-learn", "statsmodels"),
+)
+
+
+def history_blocks(history: Sequence[Entry]) -> Iterator[Block]:
+    if not history:
+        yield Paragraph(
+            "No history of changes came with this study. The recipe in the next section holds "
+            "every decision."
+        )
+        return
+    explained = sum(bool(entry.reason) for entry in history)
+    yield Paragraph(
+        f"The study has {plural(len(history), 'recorded step')}, "
+        f"{explained or 'none'} of them with a reason given."
+    )
+    rows = [
+        (entry.number, entry.time[:16], entry.who, entry.text, entry.reason)
+        for entry in sorted(history, key=lambda entry: entry.number)
+    ]
+    frame = pd.DataFrame(rows, columns=["No.", "Time (UTC)", "Who", "Change", "Reason"])
+    yield Table(frame.loc[:, (frame != "").any()], prose="Change")
+
+
+def reproduction_blocks(study: Study) -> Iterator[Block]:
+    source = study.source
+    stored = not isinstance(source.content, pd.DataFrame)
+    yield Paragraph(
+        "The card follows from the data and the recipe alone: every random draw is seeded. Save "
+        "the recipe below as `recipe.toml`, and with these versions this command writes a "
+        "`card.json` with the hash shown."
+        + ("" if stored else " The rows came from no file here, so their own hash stands for one.")
+    )
+    data = shlex.quote(source.name) if stored else "DATA"
+    hashes = {f"SHA-256 of {name}": table.digest for name, table in study.tables.items()}
+    yield Facts(
+        {
+            "Command": f"`scorecard build {data} --recipe recipe.toml --out model`",
+            **({"Query": source.query} if source.query else {}),
+            "SHA-256 of the data": f"`{source.digest}`",
+            **{label: f"`{digest}`" for label, digest in hashes.items()},
+            "SHA-256 of the card": f"`{hashlib.sha256(card(study).to_json().encode()).hexdigest()}`",
+            "Versions": ", ".join(_versions()),
+        }
+    )
+    if notes := table(study).notes:
+        yield Heading("How the file was read")
+        yield Bullets(notes)
+    yield Heading("The recipe")
+    yield Listing(study.recipe.to_toml())
+
+
+def _versions() -> Iterator[str]:
+    yield f"Python {platform.python_version()}"
+    for package in _PACKAGES:
+        with suppress(metadata.PackageNotFoundError):
+            yield f"{package} {metadata.version(package)}"

@@ -1,0 +1,130 @@
+"""The document's first page, and the list of findings."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+import pandas as pd
+
+from scorecard_core.card.card import Card
+from scorecard_core.data.sample import PART_NAMES, TRAIN
+from scorecard_core.evaluation.ranking import ranking
+from scorecard_core.export.document.blocks import (
+    Block,
+    Facts,
+    Finding,
+    Paragraph,
+    Section,
+    Table,
+)
+from scorecard_core.study.bins import binned
+from scorecard_core.study.deciding import curves, decision, parts
+from scorecard_core.study.fitting import card_bins, fit_warnings, points_card
+from scorecard_core.study.guards import data_warnings
+from scorecard_core.study.overview import totals
+from scorecard_core.study.scores import score_cube
+from scorecard_core.study.state import Study
+from scorecard_core.wording import exact, number, percent, plural
+
+
+def findings(study: Study, sections: Sequence[Section]) -> list[tuple[str, str]]:
+    """Each finding once, with what it is about."""
+    found = dict.fromkeys(data_warnings(study, list(card_bins(study))), "Data")
+    found |= dict.fromkeys(fit_warnings(study), "Model")
+    for section in sections:
+        found |= {b.text: section.title for b in section.blocks if isinstance(b, Finding)}
+    return [(area, text) for text, area in found.items()]
+
+
+def findings_blocks(found: Sequence[tuple[str, str]]) -> Iterator[Block]:
+    if not found:
+        yield Paragraph("None of the automatic checks on the data, the model or its use failed.")
+        return
+    yield Paragraph(
+        f"The automatic checks raised {plural(len(found), 'point')} for the reviewer. Some record "
+        "what was done about a problem, and others are open questions. The checks cannot tell "
+        "whether a variable is lawful to use, or whether future applicants will resemble these."
+    )
+    rows = [(place, area, text) for place, (area, text) in enumerate(found, start=1)]
+    yield Table(pd.DataFrame(rows, columns=["No.", "About", "Finding"]), prose="Finding")
+
+
+def blocks(study: Study, finding_count: int) -> Iterator[Block]:
+    card, loans, cube = points_card(study), totals(study), score_cube(study)
+    ranked = {part: ranking(cube.counts(part)) for part in PART_NAMES}
+    ranked = {part: found for part, found in ranked.items() if found.rows}
+    judged = max(part for part, found in ranked.items() if part == TRAIN or np.isfinite(found.gini))
+    gini = f"a Gini of {number(ranked[judged].gini, 3)}"
+    if judged == TRAIN:
+        verdict = f"It has {gini} on the rows it was fitted to; no other rows have tested it."
+    else:
+        verdict = (
+            f"It has {gini} on the {_sample(judged)} sample, against "
+            f"{number(ranked[TRAIN].gini, 3)} in training."
+        )
+    if study.source.simulated:
+        yield Paragraph("These loans are simulated. The card must not be used for real decisions.")
+    yield Paragraph(
+        f"This scorecard ranks applicants by their risk of going bad, from "
+        f"{plural(len(card.variables), 'variable')} chosen among "
+        f"{plural(len(binned(study)), 'candidate')}. A higher score is safer. {verdict} "
+        f"Section 2 lists {plural(finding_count, 'finding') if finding_count else 'no findings'}."
+    )
+    scaling, months = card.scaling, cube.months
+    low, high = (
+        number(sum(pick(b.points for b in v.bins) for v in card.variables), scaling.decimals)
+        for pick in (min, max)
+    )
+    yield Facts(
+        {
+            "Loans": f"{number(loans.goods + loans.bads)} with an outcome, of which "
+            f"{number(loans.bads)} bad; bad rate {percent(loans.bad_rate)}"
+            + (" (weighted)" if study.recipe.roles.weight else ""),
+            **({"Period": f"{months[0]} to {months[-1]}"} if months else {}),
+            "Scale": f"{exact(scaling.base_score)} points at odds of {exact(scaling.base_odds)} "
+            f"goods to 1 bad; {exact(scaling.pdo)} more points double the odds",
+            "Possible scores": f"{low} to {high}",
+            "Cutoff": _cutoff(study),
+        }
+    )
+    yield Table(
+        pd.DataFrame(
+            [(PART_NAMES[p], r.rows, r.bads, r.auc, r.gini, r.ks) for p, r in ranked.items()],
+            columns=["Sample", "Loans", "Bads", "AUC", "Gini", "KS"],
+        ),
+        "How well the score ranks, on real outcomes.",
+        {"AUC": 3, "Gini": 3, "KS": 3},
+    )
+    yield _variables(study, card)
+
+
+def _sample(part: int) -> str:
+    return "training" if part == TRAIN else PART_NAMES[part].lower().replace(" ", "-")
+
+
+def _cutoff(study: Study) -> str:
+    if (decided := decision(study)) is None:
+        return "None is set"
+    part = parts(study)[1]
+    curve = curves(study)[part]
+    at = curve.index(decided.cutoff)
+    refer = "" if decided.refer_from is None else f" and refer from {exact(decided.refer_from)}"
+    return (
+        f"Accept from {exact(decided.cutoff)}{refer}. On the {_sample(part)} sample that approves "
+        f"{percent(curve.approval[at])}, and {percent(curve.bad_rate[at])} of those go bad"
+    )
+
+
+def _variables(study: Study, card: Card) -> Table:
+    rows = []
+    for variable in card.variables:
+        bins = card_bins(study)[variable.name]
+        points = [variable.bins[at].points for at in bins.shown]
+        low, high = min(points), max(points)
+        rows.append((variable.name, len(points), bins.iv, low, high, high - low))
+    columns = ["Variable", "Bins", "IV", "Fewest points", "Most points", "Range"]
+    return Table(
+        pd.DataFrame(rows, columns=columns).sort_values("Range", ascending=False, kind="stable"),
+        "The card's variables, by how far each can move a score.",
+        {"IV": 3, **dict.fromkeys(columns[3:], card.scaling.decimals)},
+        bars="Range",
+    )

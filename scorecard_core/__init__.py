@@ -1,1 +1,51 @@
-"""Scorecard Studio."""
+"""Scorecard Studio: from a loan file to a validated, deployed and monitored scorecard.
+
+The names in `__all__` are the public interface, and keep working in later releases. The modules
+behind them are internal. Each name is imported when first used, so that commands start quickly.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from scorecard_core.card.card import Card
+    from scorecard_core.errors import ScorecardError
+    from scorecard_core.interop.estimator import ScorecardClassifier
+    from scorecard_core.interop.optbinning_bins import bins_from_optbinning
+    from scorecard_core.notebook import Study, demo, simulated_loans
+    from scorecard_core.study.recipe import Recipe
+    from scorecard_core.study.reviewing import monitor
+
+__all__ = [
+    "Card",
+    "Recipe",
+    "ScorecardClassifier",
+    "ScorecardError",
+    "Study",
+    "bins_from_optbinning",
+    "demo",
+    "monitor",
+    "simulated_loans",
+]
+
+_HOMES = {
+    "Card": "card.card",
+    "Recipe": "study.recipe",
+    "ScorecardClassifier": "interop.estimator",
+    "ScorecardError": "errors",
+    "Study": "notebook",
+    "bins_from_optbinning": "interop.optbinning_bins",
+    "demo": "notebook",
+    "monitor": "study.reviewing",
+    "simulated_loans": "notebook",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -2,9 +2,13 @@
 
 import json
 import math
-from typing import Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
+
+if TYPE_CHECKING:
+    from scorecard_core.data.formats import Reading
+    from scorecard_core.data.source import Source
 
 Data = Annotated[str, typer.Argument(metavar="DATA", help="The data file, or a database URL.")]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
@@ -13,6 +17,37 @@ Engine = Annotated[
     typer.Option(help="Where the rows are counted. `auto` takes DuckDB for a file beyond memory."),
 ]
 Master = Annotated[str | None, typer.Option(metavar="URL", help="The Spark master.")]
+Query = Annotated[str | None, typer.Option(metavar="SQL", help="With a database URL: the rows.")]
+Sheet = Annotated[str | None, typer.Option(help="A workbook's sheet, or a file in a zip archive.")]
+Encoding = Annotated[str | None, typer.Option(help="Such as cp1252. [default: worked out]")]
+Separator = Annotated[str | None, typer.Option(help="A character, or `tab`. [default: worked out]")]
+Decimal = Annotated[str | None, typer.Option(help="`.` or `,`. [default: worked out]")]
+HeaderRow = Annotated[int | None, typer.Option(help="From 1; 0 for none. [default: worked out]")]
+
+
+def source(data: str, query: str | None = None, engine: str = "auto") -> "Source":
+    from scorecard_core.data.source import Source
+
+    return Source.of(data, query)
+
+
+def reading(
+    base: "Reading",
+    sheet: str | None,
+    encoding: str | None,
+    separator: str | None,
+    decimal: str | None,
+    header_row: int | None,
+) -> "Reading":
+    """`base`, with whichever of the options for reading were given."""
+    given = {
+        "sheet": sheet,
+        "encoding": encoding,
+        "separator": "\t" if separator in ("tab", "\\t") else separator,
+        "decimal": decimal,
+        "header_row": header_row,
+    }
+    return base.replace(**{name: value for name, value in given.items() if value is not None})
 
 
 def as_json(value: Any, indent: int | None = None) -> str:

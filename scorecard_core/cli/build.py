@@ -1,0 +1,180 @@
+"""`scorecard build`."""
+
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, Literal
+
+import typer
+
+from scorecard_core.cli import options
+from scorecard_core.errors import ScorecardError
+
+if TYPE_CHECKING:
+    from scorecard_core.study.state import Study
+
+
+def _column(help: str) -> Any:
+    return typer.Option(metavar="COL", help=help)
+
+
+def _many(metavar: str, help: str) -> Any:
+    return typer.Option(metavar=metavar, help=f"{help} Repeatable.")
+
+
+def build(
+    data: options.Data,
+    out: Annotated[Path, typer.Option(metavar="DIR", help="The folder to write to.")],
+    target: Annotated[str | None, _column("The outcome column.")] = None,
+    bad: Annotated[list[str] | None, _many("VALUE", "A value that means bad.")] = None,
+    collected: Annotated[str | None, _column("Money collected, for a surplus outcome.")] = None,
+    principal: Annotated[str | None, _column("Money lent, for a surplus outcome.")] = None,
+    recipe: Annotated[Path | None, typer.Option(help="A recipe; other options amend it.")] = None,
+    date: Annotated[str | None, _column("The loan's date.")] = None,
+    weight: Annotated[str | None, _column("Each row's weight.")] = None,
+    amount: Annotated[str | None, _column("The amount lent.")] = None,
+    loan_id: Annotated[str | None, typer.Option("--id", metavar="COL", help="The id.")] = None,
+    only: Annotated[list[str] | None, _many("A,B", "The candidates.")] = None,
+    exclude: Annotated[list[str] | None, _many("A,B", "Columns to leave out.")] = None,
+    special: Annotated[list[str] | None, _many("COL=V,V", "Special codes.")] = None,
+    cuts: Annotated[list[str] | None, _many("COL=X,Y", "Cuts by hand.")] = None,
+    holdout: Annotated[
+        float | None, typer.Option(metavar="SHARE", help="0 trains on every row. [default: 0.2]")
+    ] = None,
+    out_of_time: Annotated[
+        str | None, typer.Option(metavar="YYYY-MM", help="The first out-of-time month.")
+    ] = None,
+    seed: Annotated[int | None, typer.Option(help="For the holdout. [default: 0]")] = None,
+    sharpen: Annotated[
+        bool, typer.Option("--sharpen", help="Fit cuts and points jointly.")
+    ] = False,
+    rejects: Annotated[Path | None, typer.Option(help="The rejected applicants.")] = None,
+    infer: Annotated[
+        Literal["parcelling", "fuzzy", "hard-cutoff", "reweighting"] | None,
+        typer.Option(help="The method of reject inference."),
+    ] = None,
+    old_score: Annotated[str | None, _column("The score by which they were rejected.")] = None,
+    table: Annotated[list[str] | None, _many("NAME=FILE", "A table that the recipe joins.")] = None,
+    engine: options.Engine = "auto",
+    master: options.Master = None,
+    query: options.Query = None,
+    sheet: options.Sheet = None,
+    encoding: options.Encoding = None,
+    separator: options.Separator = None,
+    decimal: options.Decimal = None,
+    header_row: options.HeaderRow = None,
+    report: Annotated[bool, typer.Option(help="Write the model document.")] = True,
+    as_json: options.Json = False,
+) -> None:
+    """Build a card. Writes card.json, recipe.toml, summary.json and report.html."""
+    from scorecard_core.data.source import Source
+    from scorecard_core.study.fresh import adapted
+    from scorecard_core.study.instructions import Instructions
+    from scorecard_core.study.recipe import Recipe
+    from scorecard_core.study.state import Study
+
+    if not (target or collected or principal or recipe):
+        raise ScorecardError(
+            "Say which loans are bad: --target COL --bad VALUE, or --collected COL --principal COL, "
+            "or --recipe FILE."
+        )
+    if out.exists() and not out.is_dir():
+        raise ScorecardError(f"`{out}` is a file. --out takes a folder.")
+    tables = {name: Source.of(file) for name, file in _pairs("--table", table).items()}
+    if rejects:
+        tables["rejects"] = Source.of(rejects)
+    stored = Recipe.load(recipe) if recipe else Recipe()
+    if rejects and not infer and stored.rejects.method == "none":
+        raise ScorecardError(
+            "--rejects needs --infer parcelling, fuzzy, hard-cutoff or reweighting."
+        )
+    reading = options.reading(stored.reading, sheet, encoding, separator, decimal, header_row)
+    source = options.source(data, query, engine)
+    study = Study(source, stored.replace(reading=reading), tables, engine=engine, spark=master)
+    study = Instructions(settings={"roles.date": date}).applied_to(study)
+    study, notes = adapted(study, keep_sample=True) if recipe else (study, [])
+    settings = {
+        "roles.weight": weight,
+        "roles.amount": amount or (None if recipe else principal),
+        "roles.id": loan_id,
+        "candidates.only": _names(only, study) or None,
+        "candidates.exclude": (*study.recipe.candidates.exclude, *_names(exclude, study)),
+        "samples.holdout": holdout,
+        "samples.out_of_time_from": out_of_time,
+        "samples.seed": seed,
+        "sharpening.on": sharpen or None,
+        "rejects.method": infer,
+        "rejects.old_score": old_score,
+    }
+    specials = {name: _split(text) for name, text in _pairs("--special", special).items()}
+    typed = {name: _numbers(name, text) for name, text in _pairs("--cuts", cuts).items()}
+    asked = Instructions(target, bad or (), collected, principal, settings, specials, typed)
+    study = asked.applied_to(study)
+    if target and not bad:
+        taken = ", ".join(f"`{value}`" for value in study.recipe.get("outcome.bad"))
+        notes.append(f"No --bad was given, so {taken} in `{target}` is taken to mean bad.")
+    _write(study, out, notes, report, as_json)
+
+
+def _write(study: "Study", out: Path, notes: list[str], report: bool, as_json: bool) -> None:
+    from scorecard_core.export.document import document_html
+    from scorecard_core.study.finished import card
+    from scorecard_core.study.summary import summary
+    from scorecard_core.wording import number, plural
+
+    result = summary(study)
+    result["warnings"] = notes + result["warnings"]
+    files = {
+        "card.json": card(study).to_json(),
+        "recipe.toml": study.recipe.to_toml(),
+        "summary.json": options.as_json(result, indent=2) + "\n",
+        **({"report.html": document_html(study)} if report else {}),
+    }
+    out.mkdir(parents=True, exist_ok=True)
+    for name, text in files.items():
+        (out / name).write_text(text, encoding="utf-8")
+    if as_json:
+        print(options.as_json(result))
+        return
+    for warning in result["warnings"]:
+        print(f"Warning: {warning}", file=sys.stderr)
+    ginis = [
+        f"{number(s['gini'], 3)} ({key.replace('_', ' ')})" for key, s in result["samples"].items()
+    ]
+    print(
+        f"Built a card of {plural(len(result['selected']), 'variable')} on "
+        f"{plural(result['rows'], 'simulated loan' if result['simulated'] else 'loan')}, "
+        f"{number(result['bads'])} of them bad. Gini {', '.join(ginis)}.\n"
+        f"Wrote {', '.join(files)} to {out}."
+    )
+
+
+def _pairs(option: str, given: list[str] | None) -> dict[str, str]:
+    pairs: dict[str, str] = {}
+    for text in given or []:
+        name, _, value = text.rpartition("=") if option == "--cuts" else text.partition("=")
+        if not name or "=" not in text:
+            raise ScorecardError(f"{option} takes NAME=VALUES, not `{text}`.")
+        pairs[name] = f"{pairs[name]},{value}" if name in pairs else value
+    return pairs
+
+
+def _split(text: str) -> list[str]:
+    return [part.strip() for part in text.split(",") if part.strip()]
+
+
+def _names(given: list[str] | None, study: "Study") -> tuple[str, ...]:
+    """A column whose name holds a comma is taken whole when it is given alone."""
+    from scorecard_core.study.data import formats
+
+    return tuple(
+        name
+        for text in given or []
+        for name in ([text] if text in formats(study) else _split(text))
+    )
+
+
+def _numbers(name: str, text: str) -> list[float]:
+    try:
+        return [float(part) for part in _split(text)]
+    except ValueError:
+        raise ScorecardError(f"The cuts of `{name}` must be numbers, not `{text}`.") from None

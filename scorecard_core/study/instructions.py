@@ -1,0 +1,84 @@
+"""The short way to set up a study, which the command line and the Python interface share."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from scorecard_core.binning import edits
+from scorecard_core.binning.rule import NumberRule, Special
+from scorecard_core.data.settings import ColumnOutcome, Outcome, SurplusOutcome
+from scorecard_core.data.suggestions import suggest_bad, value_counts
+from scorecard_core.errors import ScorecardError, no_such_column
+from scorecard_core.study.bins import is_number, settings_of, typed_codes
+from scorecard_core.study.data import prepared
+from scorecard_core.study.state import Study
+from scorecard_core.wording import listing
+
+
+@dataclass(frozen=True)
+class Instructions:
+    """What is left at None or empty stays as the study's recipe has it."""
+
+    target: str | None = None
+    bad: Sequence[str | float] = ()
+    collected: str | None = None
+    principal: str | None = None
+    settings: Mapping[str, object] = field(default_factory=dict)  # by dotted path
+    specials: Mapping[str, Sequence[str | float]] = field(default_factory=dict)
+    cuts: Mapping[str, Sequence[float]] = field(default_factory=dict)
+
+    def applied_to(self, study: Study) -> Study:
+        for path, value in self.settings.items():
+            if value is not None:
+                study = study.set(path, value)
+        if outcome := self._outcome(study):
+            study = study.change(outcome=outcome)
+        for name, codes in self.specials.items():
+            study = _with_specials(study, name, codes)
+        for name, cuts in self.cuts.items():
+            study = _with_cuts(study, name, cuts)
+        return study
+
+    def _outcome(self, study: Study) -> Outcome | None:
+        if self.target and (self.collected or self.principal):
+            raise ScorecardError("Define the outcome by a target or by surplus, not by both.")
+        if self.bad and not self.target:
+            raise ScorecardError("Name the target column in which the bad values stand.")
+        if self.collected and self.principal:
+            return SurplusOutcome(collected=self.collected, principal=self.principal)
+        if self.collected or self.principal:
+            raise ScorecardError("A surplus needs both the amount collected and the principal.")
+        if not self.target:
+            return None
+        bad = self.bad or _evident_bad(study, self.target)
+        return ColumnOutcome.model_validate({"column": self.target, "bad": tuple(bad)})
+
+
+def _evident_bad(study: Study, target: str) -> tuple[str, ...]:
+    frame = prepared(study)
+    if target not in frame:
+        raise no_such_column(target, frame.columns, "the outcome")
+    if bad := suggest_bad(target, frame[target]):
+        return bad
+    values = listing([f"`{value}`" for value in value_counts(frame[target])]) or "only blanks"
+    raise ScorecardError(f"Say which values of `{target}` are bad. It holds {values}.", "Data")
+
+
+def _with_specials(study: Study, name: str, codes: Sequence[str | float]) -> Study:
+    now, bins = settings_of(study, name), study.recipe.bins
+    typed = typed_codes(name, codes, now.as_category)
+    rule = now.rule and edits.with_specials(now.rule, typed)
+    return study.change(
+        bins=bins.with_variable(name, bins.of(name).replace(specials=typed, rule=rule))
+    )
+
+
+def _with_cuts(study: Study, name: str, cuts: Sequence[float]) -> Study:
+    if not is_number(study, name):
+        raise ScorecardError(f"`{name}` does not hold numbers, so it cannot be given cuts.")
+    now, bins = settings_of(study, name), study.recipe.bins
+    codes = typed_codes(name, now.specials, as_category=False)
+    rule = now.rule
+    if not isinstance(rule, NumberRule):
+        rule = NumberRule(specials=tuple(Special(value=code) for code in codes))
+    own = bins.of(name).replace(rule=edits.with_cuts(rule, cuts), as_category=False, specials=codes)
+    return study.change(bins=bins.with_variable(name, own))

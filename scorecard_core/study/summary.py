@@ -1,0 +1,68 @@
+"""A built card in brief: what `scorecard build` writes as summary.json."""
+
+from dataclasses import asdict
+from typing import Any
+
+from scorecard_core.binning.table import Binned
+from scorecard_core.card.card import Variable
+from scorecard_core.data.sample import PART_KEYS, UNUSED
+from scorecard_core.evaluation.ranking import Ranking, ranking
+from scorecard_core.study.bins import binned
+from scorecard_core.study.deciding import cutoff_warnings
+from scorecard_core.study.fitting import card_bins, fit_warnings, points_card
+from scorecard_core.study.guards import data_warnings
+from scorecard_core.study.inferring import reject_warnings
+from scorecard_core.study.rows import engine
+from scorecard_core.study.scores import score_cube
+from scorecard_core.study.state import Study
+
+
+def warnings(study: Study) -> list[str]:
+    """All that the analyst must be told before the card is used."""
+    return [
+        *data_warnings(study, tuple(card_bins(study))),
+        *fit_warnings(study),
+        *reject_warnings(study),
+        *cutoff_warnings(study),
+    ]
+
+
+def performance(study: Study) -> dict[str, Ranking]:
+    """How the card ranks each sample that has rows."""
+    found = {key: ranking(score_cube(study).counts(part)) for part, key in PART_KEYS.items()}
+    return {key: result for key, result in found.items() if result.rows}
+
+
+def summary(study: Study) -> dict[str, Any]:
+    samples, on_card = performance(study), {v.name: v for v in points_card(study).variables}
+    variables = binned(study) | card_bins(study)
+    return {
+        "rows": sum(sample.rows for sample in samples.values()),
+        "bads": sum(sample.bads for sample in samples.values()),
+        "unused_rows": int(engine(study).totals().rows[0, UNUSED].sum()),
+        "simulated": study.source.simulated,
+        "selected": list(on_card),
+        "warnings": warnings(study),
+        "samples": {key: asdict(sample) for key, sample in samples.items()},
+        "bins": {name: _bins(item, on_card.get(name)) for name, item in variables.items()},
+    }
+
+
+def _bins(variable: Binned, on_card: Variable | None) -> list[dict[str, Any]]:
+    train = variable.train
+    return [
+        {
+            "label": variable.bins[at].label,
+            "rows": int(train.rows[at]),
+            "goods": _whole(train.goods[at]),
+            "bads": _whole(train.bads[at]),
+            "woe": float(variable.woe[at]),
+            "thin": bool(variable.thin[at]),
+            **({"points": _whole(on_card.bins[at].points)} if on_card else {}),
+        }
+        for at in variable.shown
+    ]
+
+
+def _whole(value: float) -> float:
+    return int(value) if float(value).is_integer() else float(value)

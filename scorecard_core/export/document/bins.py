@@ -32,7 +32,7 @@ def blocks(study: Study) -> Iterator[Block]:
     yield Paragraph(
         "WOE is ln(share of goods / share of bads), so a positive WOE is safer than average. IV "
         "sums (share of goods − share of bads) × WOE. The IV on other rows keeps the training WOE, "
-        "so that noise earns nothing. A bin marked † is thin: it is small, or has few goods or bads."
+        "so that noise earns nothing. A bin marked † is thin: small, or with few goods or bads."
         + (" Goods, bads and rates are weighted." if study.recipe.roles.weight else "")
     )
     others = [bins for name, bins in binned(study).items() if name not in on_card]

@@ -38,8 +38,8 @@ def model_document(study: Study, history: Sequence[Entry] = ()) -> Document:
     name = source.name if source.name.startswith("the ") else f"`{source.name}`"
     return Document(
         "Scorecard model document",
-        f"Built from {name}{' (simulated data)' if source.simulated else ''} with Scorecard Studio. "
-        f"Written on {datetime.now(UTC):%Y-%m-%d}.",
+        f"Built from {name}{' (simulated data)' if source.simulated else ''} "
+        f"with Scorecard Studio. Written on {datetime.now(UTC):%Y-%m-%d}.",
         [
             Section("Summary", list(summary.blocks(study, len(found)))),
             Section("Findings", list(summary.findings_blocks(found))),

@@ -59,6 +59,7 @@ def reproduction_blocks(study: Study) -> Iterator[Block]:
         "`card.json` with the hash shown."
         + ("" if stored else " The rows came from no file here, so their own hash stands for one.")
     )
+    card_hash = hashlib.sha256(card(study).to_json().encode()).hexdigest()
     data = shlex.quote(source.name) if stored else "DATA"
     hashes = {f"SHA-256 of {name}": table.digest for name, table in study.tables.items()}
     yield Facts(
@@ -67,7 +68,7 @@ def reproduction_blocks(study: Study) -> Iterator[Block]:
             **({"Query": source.query} if source.query else {}),
             "SHA-256 of the data": f"`{source.digest}`",
             **{label: f"`{digest}`" for label, digest in hashes.items()},
-            "SHA-256 of the card": f"`{hashlib.sha256(card(study).to_json().encode()).hexdigest()}`",
+            "SHA-256 of the card": f"`{card_hash}`",
             "Versions": ", ".join(_versions()),
         }
     )

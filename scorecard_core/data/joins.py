@@ -12,10 +12,19 @@ from scorecard_core.data.labels import labels_of
 from scorecard_core.data.sample import Floats, Ints
 from scorecard_core.data.settings import Aggregate, Link, Statistic
 from scorecard_core.errors import ScorecardError
+from scorecard_core.wording import plural
 
 Tables = Mapping[str, pd.DataFrame]
 BLOCK_PAIRS = 5_000_000  # pairs of a loan and one of its rows that are held at once
 DAY_SPAN = 2**23  # more days than lie between any two dates
+STATISTICS: dict[Statistic, str] = {
+    "mean": "Mean",
+    "std": "Standard deviation",
+    "min": "Minimum",
+    "max": "Maximum",
+    "sum": "Sum",
+    "count": "Count",
+}
 
 
 def add_months(days: Floats, months: Floats | int) -> Floats:
@@ -145,3 +154,10 @@ def with_aggregates(
             raise name_taken(item.name)
         result[item.name] = aggregated(loans, date, item, tables)
     return result
+
+
+def describe_aggregate(item: Aggregate) -> str:
+    what = f"{STATISTICS[item.statistic]} of {f'`{item.column}`' if item.column else 'rows'}"
+    span = f"the {plural(item.window_months, 'month')}" if item.window_months else "all the time"
+    where = f", where `{item.where}`" if item.where else ""
+    return f"{what} in `{item.link.table}` over {span} before the loan{where}"

@@ -1,14 +1,14 @@
 """A first guess at the outcome and the roles, for the analyst to confirm."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 import pandas as pd
 
 from scorecard_core.data.guards import ID_WORDS, words_of
 from scorecard_core.data.labels import labels_of
 from scorecard_core.data.leaks import speaks_of_repayment
-from scorecard_core.data.settings import ColumnOutcome, Roles
+from scorecard_core.data.settings import Roles
 
 MOST_OUTCOME_VALUES = 12
 GUESS_ROWS = 50_000
@@ -27,6 +27,8 @@ DATE = (
 )
 AMOUNT = (r"^(funded|principal|disbursed)\b", r"^(loan|credit) am", r"^(loan|amount)$")
 COLLECTED = (r"^(total |amount )?(collected|repaid|received)\b", r"^total (pa?yme?nts?|paid)$")
+PAID = (r"paid|pa?yme?nt", r"^am(oun)?t")
+DUE = (r"due|matur",)
 WEIGHT = (r"^(sampl\w+ |case )?(weight|wgt|wt)$",)
 PAST_DUE = (r"\bdpd\b|past due|overdue|days late",)
 TERM = (r"^(loan )?(term|duration|tenor)\b",)
@@ -55,9 +57,8 @@ def value_counts(column: pd.Series) -> dict[str, int]:
     return {labels[code]: int(n) for code, n in pd.Series(codes[codes >= 0]).value_counts().items()}
 
 
-def suggest_bad(name: str, column: pd.Series) -> tuple[str, ...]:
+def suggest_bad(name: str, counts: Mapping[str, int]) -> tuple[str, ...]:
     """Values that say so, or else the rarer of two. Nothing where there is no telling."""
-    counts = value_counts(column)
     worded = tuple(label for label in counts if BAD_VALUE.search(label))
     if 0 < len(worded) < len(counts):
         return worded
@@ -77,13 +78,6 @@ def suggest_outcome_column(frame: pd.DataFrame) -> str | None:
     few = [name for name, count in values.items() if 1 <= count <= MOST_OUTCOME_VALUES]
     ends = [name for name in (frame.columns[-1], frame.columns[0]) if values.get(name) == 2]
     return named(OUTCOME, few) or next(iter(ends), None)
-
-
-def suggest_outcome(frame: pd.DataFrame) -> ColumnOutcome | None:
-    name = suggest_outcome_column(frame)
-    if name is None or not (bad := suggest_bad(name, frame[name])):
-        return None
-    return ColumnOutcome(column=name, bad=bad)
 
 
 def suggest_roles(frame: pd.DataFrame) -> Roles:

@@ -6,16 +6,17 @@ import numpy as np
 import pandas as pd
 
 from scorecard_core.data import profiles
-from scorecard_core.data.comparisons import chi_square
+from scorecard_core.data.comparisons import CRITICAL_CHI_SQUARE, chi_square
 from scorecard_core.data.crosses import cross_formula
 from scorecard_core.data.outcomes import checked_outcome, outcomes_of
 from scorecard_core.data.sample import BAD, GOOD, OUTCOMES, PART_NAMES, TRAIN, UNKNOWN, UNUSED
-from scorecard_core.data.settings import ColumnOutcome, Outcome, PastDueOutcome
-from scorecard_core.data.suggestions import suggest_outcome, suggest_roles, value_counts
+from scorecard_core.data.sampling import months_of
+from scorecard_core.data.settings import ColumnOutcome, Outcome, PastDueOutcome, Roles
+from scorecard_core.data.suggestions import suggest_outcome_column, suggest_roles, value_counts
 from scorecard_core.study.data import defined_outcome, outcome_tables, prepared, table
-from scorecard_core.study.recipe import Recipe
 from scorecard_core.study.rows import engine
 from scorecard_core.study.state import Study, stage
+from scorecard_core.wording import listing
 
 OUTCOME_NAMES = {GOOD: "Good", BAD: "Bad", UNKNOWN: "No outcome"}
 PROFILE_ROWS = 200_000
@@ -164,7 +165,33 @@ def crossing(study: Study, first: str, second: str, bands: int = 3) -> str:
 
 
 @stage
-def suggested(study: Study) -> Recipe:
-    """A recipe with nothing but a guess at the outcome and the roles."""
-    frame = table(study).frame
-    return Recipe(outcome=suggest_outcome(frame), roles=suggest_roles(frame))
+def suggested_roles(study: Study) -> Roles:
+    return suggest_roles(table(study).frame)
+
+
+@stage
+def likely_outcome_column(study: Study) -> str | None:
+    return suggest_outcome_column(table(study).frame)
+
+
+def outcome_bars(study: Study) -> pd.DataFrame:
+    count = totals(study)
+    rows = [count.goods, count.bads, count.unknown]
+    return pd.DataFrame({"label": list(OUTCOME_NAMES.values()), "rows": rows}).query("rows > 0")
+
+
+@stage
+def file_months(study: Study) -> list[str]:
+    """The months on offer for the samples, whether or not the present ones can be made."""
+    return list(months_of(prepared(study), study.recipe.roles.date)[1])
+
+
+def samples_in_words(study: Study) -> str:
+    """What the chi-square check says."""
+    tested = by_sample(study).iloc[1:]
+    if tested.empty:
+        return "Every row trains the card, so nothing is left to test it on."
+    differ = tested["Sample"][tested["Chi-square"] > CRITICAL_CHI_SQUARE].str.lower().tolist()
+    if differ:
+        return f"The bad rate differs from training in: {listing(differ)} (chi-square above 3.841)."
+    return "The samples' bad rates agree: chi-square is below 3.841, its limit at 5%."

@@ -1,0 +1,30 @@
+"""Data: from the file to a sound modelling sample."""
+
+import streamlit as st
+from scorecard_ui.reading import reading_panel
+
+from scorecard_ui.data.checks import checks_panel
+from scorecard_ui.data.columns import columns_panel
+from scorecard_ui.data.derived import derived_panel
+from scorecard_ui.data.outcome import outcome_panel
+from scorecard_ui.data.samples import samples_panel
+from scorecard_ui.data.summary import TAB_KEY, summary
+from scorecard_ui.problems import caught
+from scorecard_ui.shell import page
+
+PANELS = {
+    "Outcome": outcome_panel,
+    "Checks": checks_panel,
+    "Columns": columns_panel,
+    "Samples": samples_panel,
+    "Derived": derived_panel,
+}
+
+with page("Data") as study:
+    if summary(study):
+        tabs = st.tabs(list(PANELS), key=TAB_KEY, on_change="rerun")
+        for tab, panel in zip(tabs, PANELS.values(), strict=True):
+            if tab.open:
+                with tab, caught("Data"):
+                    panel(study)
+    reading_panel(study)

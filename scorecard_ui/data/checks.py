@@ -1,0 +1,117 @@
+"""What the guards found, each with its remedy as a button."""
+
+from collections.abc import Sequence
+
+import streamlit as st
+
+from scorecard_core.study.candidates import candidates, exclusions, flagged
+from scorecard_core.study.data import table
+from scorecard_core.study.guards import Check, code_checks, sample_checks, suspects, too_good
+from scorecard_core.study.state import Study
+from scorecard_core.wording import listing, plural
+from scorecard_ui import session, show
+from scorecard_ui.controls import action
+from scorecard_ui.data.fields import keep, offered
+from scorecard_ui.problems import caught
+
+MOST_LINES = 40
+
+
+def _line(text: str) -> "st.delta_generator.DeltaGenerator":
+    """A sentence, with room for buttons on its right."""
+    row = st.container(horizontal=True, vertical_alignment="center", wrap=False)
+    row.markdown(show.message(text), width="stretch")
+    return row
+
+
+def _exclude(*names: str) -> None:
+    choice = session.study().recipe.candidates
+    session.change(
+        f"Excluded {listing(names)}: not known at application",
+        candidates=choice.replace(
+            exclude=tuple(offered(choice.exclude, names)),
+            trusted=tuple(name for name in choice.trusted if name not in names),
+        ),
+    )
+
+
+def _trust(*names: str) -> None:
+    choice = session.study().recipe.candidates
+    session.change(
+        f"Confirmed that {listing(names)} was known at application",
+        candidates=choice.replace(
+            trusted=tuple(offered(choice.trusted, names)),
+            exclude=tuple(name for name in choice.exclude if name not in names),
+            only=choice.only and tuple(offered(choice.only, names)),
+        ),
+    )
+
+
+def _remedy(check: Check) -> None:
+    keep(f"{check.remedy}. {check.text}", check.applied(session.study()))
+
+
+def _ask(doubts: dict[str, str]) -> None:
+    for name, grounds in list(doubts.items())[:MOST_LINES]:
+        with _line(f"`{name}` {grounds}."):
+            action("Exclude", _exclude, name, key=f"data.exclude.{name}")
+            action("It was known", _trust, name, key=f"data.known.{name}")
+    if len(doubts) > 1:
+        with st.container(horizontal=True):
+            action(f"Exclude all {len(doubts):,}", _exclude, *doubts, key="data.exclude_all")
+            action("All were known", _trust, *doubts, key="data.known_all")
+
+
+def card_questions(study: Study, selected: Sequence[str]) -> None:
+    """Asks about a card's suspect variables, and about all of them if it is too good to be true."""
+    doubts = suspects(study, selected)
+    if check := too_good(study, selected):
+        unsure = [name for name in selected if name not in study.recipe.candidates.trusted]
+        doubts |= {name: "is on that card" for name in unsure if name not in doubts}
+    if doubts:
+        title = f"Known at application? {plural(len(doubts), 'variable')} to confirm"
+        with st.expander(title, icon=":material/warning:"):
+            if check:
+                st.markdown(show.message(check.text.partition(". ")[0] + "."))
+            _ask(doubts)
+
+
+def checks_panel(study: Study) -> None:
+    if study.recipe.outcome is None:
+        st.info("Confirm the outcome first: most checks depend on it.")
+        return
+    out = exclusions(study)
+    with caught("Data"):
+        _questions(study)
+    if held := {name: why for name, why in out.items() if why.by_guard}:
+        st.subheader("Held back", anchor=False)
+        st.caption("Near-certain leaks and identifiers start out excluded.")
+        for name, why in list(held.items())[: 5 * MOST_LINES]:
+            with _line(f"`{name}` {why.reason}."):
+                action("Put back", _trust, name, key=f"data.back.{name}")
+    for name in study.recipe.candidates.trusted:
+        if name not in out and (found := flagged(study).get(name)):
+            with _line(f"You put `{name}` back, though it {found.reason}."):
+                action("Exclude", _exclude, name, key=f"data.again.{name}")
+    useless = {"constant": "have one value or none", "text": "are free text or identifiers"}
+    for cause, what in useless.items():
+        if names := [f"`{name}`" for name, why in out.items() if why.cause == cause]:
+            st.caption(show.message(f"Left out, as columns that {what}: {listing(names, 20)}."))
+
+
+def _questions(study: Study) -> None:
+    checks = [Check("reading", text) for text in table(study).warnings]
+    checks += [*sample_checks(study), *code_checks(study, candidates(study))]
+    for at, check in enumerate(checks[:MOST_LINES]):
+        with st.container(border=True), _line(check.text):
+            if check.remedy:
+                action(check.remedy, _remedy, check, key=f"data.remedy.{check.code}.{at}")
+    if doubts := suspects(study):
+        st.subheader("Were these known at application?", anchor=False)
+        st.caption(
+            "A column written after the loan was granted flatters the card, and is not there when "
+            "you need it. IV (information value) measures strength; a bureau score is honestly strong."
+        )
+        _ask(doubts)
+    elif not checks:
+        st.success("Nothing needs an answer.", icon=":material/check:")

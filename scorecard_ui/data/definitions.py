@@ -1,0 +1,156 @@
+"""The fields that define an outcome. Each form gives None until it is complete."""
+
+from datetime import date
+from itertools import islice
+
+import streamlit as st
+
+from scorecard_core.data import suggestions as guess
+from scorecard_core.data.settings import ColumnOutcome, Outcome, PastDueOutcome, SurplusOutcome
+from scorecard_core.study.data import prepared
+from scorecard_core.study.overview import likely_outcome_column, values_of
+from scorecard_core.study.state import Study
+from scorecard_ui.data.fields import MOST_VALUES, link_fields, offered, pick
+
+KINDS = {"column": "A column", "surplus": "Surplus", "past_due": "Days past due"}
+ANY_DAY = {"min_value": date(1950, 1, 1), "max_value": date(2100, 1, 1), "format": "YYYY-MM-DD"}
+CHOOSE = {"placeholder": "Choose a column"}
+
+
+def outcome_fields(
+    study: Study,
+    start: Outcome | None,
+    key: str,
+    kind: str = "column",
+    label: str = "Bad is defined by",
+) -> Outcome | None:
+    """`start` fills in the fields of its own kind, and the others start from a guess."""
+    chosen = st.segmented_control(
+        label,
+        KINDS,
+        default=start.kind if start else kind,
+        required=True,
+        format_func=KINDS.get,
+        key=f"{key}.kind",
+        help="Surplus is the money collected less the principal: a loan is bad when it is below 0.",
+    )
+    key = f"{key}.{chosen}"
+    if chosen == "surplus":
+        return _surplus(study, start if isinstance(start, SurplusOutcome) else None, key)
+    if chosen == "past_due":
+        return _past_due(study, start if isinstance(start, PastDueOutcome) else None, key)
+    return _column(study, start if isinstance(start, ColumnOutcome) else None, key)
+
+
+def _column(study: Study, start: ColumnOutcome | None, key: str) -> ColumnOutcome | None:
+    frame = prepared(study)
+    likely = start.column if start else likely_outcome_column(study)
+    left, right = st.columns(2)
+    with left:
+        name = pick("Outcome column", frame, likely, f"{key}.name", **CHOOSE)
+    if name is None:
+        return None
+    counts = values_of(study, name)
+    if start and start.column == name:
+        bad, unsure = start.bad, start.indeterminate
+    else:
+        bad, unsure = guess.suggest_bad(name, counts), ()
+    options = offered(islice(counts, MOST_VALUES), bad + unsure)
+
+    def counted(label: str) -> str:
+        return f"{label} ({counts[label]:,})" if label in counts else label
+
+    unsure_values = right.multiselect(
+        "Indeterminate values",
+        options,
+        unsure,
+        counted,
+        key=f"{key}.{name}.unsure",
+        placeholder="None",
+        help="Neither good nor bad, such as loans still running. They stay out of the fit.",
+    )
+    bad_values = st.multiselect(
+        "Bad values", options, bad, counted, key=f"{key}.{name}.bad", placeholder="Choose values"
+    )
+    if not bad_values:
+        return None
+    return ColumnOutcome(column=name, bad=tuple(bad_values), indeterminate=tuple(unsure_values))
+
+
+def _as_of(start: date | None, key: str, otherwise: str) -> date | None:
+    return st.date_input(
+        "Data taken on",
+        start,
+        key=f"{key}.as_of",
+        help=f"A loan whose window is still open on this day has no outcome. If empty, {otherwise}.",
+        **ANY_DAY,  # type: ignore[arg-type]
+    )
+
+
+def _surplus(study: Study, start: SurplusOutcome | None, key: str) -> SurplusOutcome | None:
+    frame, link = prepared(study), None
+    numbers = amounts = guess.of_kind(frame, "f")
+    dated = st.toggle("From dated payments", bool(start and start.payments), key=f"{key}.dated")
+    if dated:
+        if not (found := link_fields(study, "payments", start and start.payments, f"{key}.link")):
+            return None
+        link, amounts = found[0], guess.of_kind(found[1], "f")
+    left, right = st.columns(2)
+    with left:
+        likely = guess.named(guess.PAID if dated else guess.COLLECTED, amounts)
+        label = "Amount paid" if dated else "Total collected"
+        kept = start.collected if start and start.payments == link else likely
+        collected = pick(label, amounts, kept, f"{key}.{label}", **CHOOSE)
+    with right:
+        likely = start.principal if start else guess.named(guess.AMOUNT, numbers)
+        principal = pick("Principal", numbers, likely, f"{key}.principal", **CHOOSE)
+    with st.expander("When loans fall due", expanded=dated or bool(start and start.as_of)):
+        likely = guess.named(guess.DUE, guess.of_kind(frame, "M")) or guess.named(
+            guess.TERM, numbers
+        )
+        due = pick(
+            "Final due date, or term in months",
+            guess.of_kind(frame, "M") + numbers,
+            (start and (start.due or start.term)) or likely,
+            f"{key}.due",
+        )
+        left, right = st.columns(2)
+        grace = left.number_input(
+            "Days of grace", 0, 3650, start.grace_days if start else 30, key=f"{key}.grace"
+        )
+        with right:
+            otherwise = "the last payment's day" if dated else "every loan counts as finished"
+            as_of = _as_of(start.as_of if start else None, key, otherwise)
+    if not (dated or as_of):
+        due = None
+    if not (collected and principal) or ((dated or as_of) and not due):
+        return None
+    return SurplusOutcome(collected=collected, principal=principal).replace(
+        payments=link, grace_days=grace, as_of=as_of, **{"term" if due in numbers else "due": due}
+    )
+
+
+def _past_due(study: Study, start: PastDueOutcome | None, key: str) -> PastDueOutcome | None:
+    frame, link = prepared(study), None
+    usual = start or PastDueOutcome(column="")
+    if st.toggle("From a monthly status table", bool(usual.statuses), key=f"{key}.monthly"):
+        if not (found := link_fields(study, "monthly statuses", usual.statuses, f"{key}.link")):
+            return None
+        link, frame = found
+    numbers = guess.of_kind(frame, "f")
+    label = "Days past due in the month" if link else "Worst days past due in the window"
+    likely = usual.column if usual.column in numbers else guess.named(guess.PAST_DUE, numbers)
+    column = pick(label, numbers, likely, f"{key}.{label}", **CHOOSE)
+    left, right = st.columns(2)
+    days = left.number_input("Bad from (days)", 1, None, usual.days, key=f"{key}.days")
+    unsure = right.number_input(
+        "Indeterminate from (days)", 1, None, usual.indeterminate_from, key=f"{key}.unsure"
+    )
+    months = left.number_input("Window (months)", 1, 600, usual.window_months, key=f"{key}.window")
+    with right:
+        as_of = _as_of(usual.as_of, key, "the table's last day" if link else "all count as closed")
+    if column is None:
+        return None
+    return PastDueOutcome(column=column).replace(
+        statuses=link, days=days, indeterminate_from=unsure, window_months=months, as_of=as_of
+    )

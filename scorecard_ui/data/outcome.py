@@ -1,0 +1,126 @@
+"""The outcome and the roles, drafted from a guess and confirmed with one click."""
+
+import hashlib
+
+import streamlit as st
+
+from scorecard_core.charts.data import distribution_figure, months_figure
+from scorecard_core.data.outcomes import describe
+from scorecard_core.data.settings import Roles, SurplusOutcome
+from scorecard_core.data.suggestions import of_kind
+from scorecard_core.errors import ScorecardError
+from scorecard_core.study.candidates import require_both_classes
+from scorecard_core.study.data import defined_outcome, prepared
+from scorecard_core.study.overview import (
+    by_month,
+    disagreement,
+    outcome_bars,
+    suggested_roles,
+    totals,
+)
+from scorecard_core.study.state import Study
+from scorecard_core.wording import number, plural
+from scorecard_ui import session, show
+from scorecard_ui.controls import action
+from scorecard_ui.data.definitions import outcome_fields
+from scorecard_ui.data.fields import keep, offered, pick
+from scorecard_ui.data.summary import bad_share
+from scorecard_ui.problems import caught
+
+
+def outcome_panel(study: Study) -> None:
+    recipe = study.recipe
+    # The keys change with the recipe, so that undo and other tabs reset the draft.
+    state = repr((session.saved().id, recipe.outcome, recipe.roles, recipe.reading))
+    key = f"data.outcome.{hashlib.sha256(state.encode()).hexdigest()[:8]}"
+    form, preview = st.columns(2, gap="medium")
+    with form:
+        outcome = outcome_fields(study, recipe.outcome and defined_outcome(study), key)
+        unset = recipe.outcome is None and recipe.roles == Roles()
+        start = suggested_roles(study) if unset else recipe.roles
+        roles = _role_fields(study, start, isinstance(outcome, SurplusOutcome), key)
+    with preview, caught("Data"):
+        if outcome is None:
+            st.info("Fill in the outcome on the left to see its bad rate.")
+            return
+        if recipe.outcome:
+            outcome = outcome.replace(no_outcome=recipe.outcome.no_outcome)
+        _preview(study, study.change(outcome=outcome, roles=roles))
+    if recipe.outcome:
+        _details(study, key)
+
+
+def _role_fields(study: Study, start: Roles, by_surplus: bool, key: str) -> Roles:
+    frame = prepared(study)
+    numbers = of_kind(frame, "f")
+    fields = {
+        "date": ("Date", offered(of_kind(frame, "M"), list(frame)), "When the loan was granted."),
+        "id": ("Id", list(frame), "Names a loan. It never enters the card."),
+        "weight": ("Weight", numbers, "How many loans a row stands for, if the rows were sampled."),
+        "amount": ("Amount lent", numbers, "For profit. It may still enter the card."),
+        "collected": ("Collected", numbers, "Less the amount lent, this is a loan's surplus."),
+    }
+    names, chosen = list(fields), dict(start)
+    if by_surplus:  # the outcome itself says what was lent and collected
+        names = names[:3]
+    for at, name in enumerate(names):
+        if at % 3 == 0:
+            places = st.columns(min(3, len(names) - at))
+        label, options, meaning = fields[name]
+        with places[at % 3]:
+            chosen[name] = pick(label, options, chosen[name], f"{key}.{name}", help=meaning)
+    return Roles(**chosen)
+
+
+def _preview(study: Study, draft: Study) -> None:
+    with st.spinner("Counting…"):
+        require_both_classes(draft)
+    saved = study.recipe.outcome and study.change(outcome=defined_outcome(study)).recipe
+    if draft.recipe != saved:
+        with st.container(border=True):
+            lead = "Not applied yet." if saved else "Check the choices on the left."
+            st.markdown(show.message(f"{lead} With them, {bad_share(draft)}"))
+            text = describe(defined_outcome(draft))
+            if saved and saved.outcome == draft.recipe.outcome:
+                text = "Changed the roles of columns"
+            action("Confirm", keep, text, draft, type="primary", icon=":material/check:")
+    height = 340 if draft.recipe == saved else 280
+    if len(months := by_month(draft)):
+        show.chart(months_figure(months, height), "Volume and bad rate by month")
+    else:
+        show.chart(distribution_figure(outcome_bars(draft), "Outcome", height), "Loans by outcome")
+        st.caption("Name a date to get the monthly views.")
+
+
+def _details(study: Study, key: str) -> None:
+    other = st.expander("Compare with another definition", key="data.compare", on_change="rerun")
+    if other.open:
+        with other, caught("Data"):
+            _compare(study, key)
+    try:
+        months = by_month(study)
+    except ScorecardError:  # the summary above has said why
+        return
+    if len(months):
+        with st.expander("Months as a table"):
+            show.table(months, "Months", {"Bad rate": "%"})
+
+
+def _compare(study: Study, key: str) -> None:
+    form, result = st.columns(2, gap="medium")
+    kind = "surplus" if defined_outcome(study).kind == "column" else "column"
+    with form:
+        other = outcome_fields(study, None, f"{key}.other", kind, "The other definition")
+    if other is None:
+        return
+    cells = disagreement(study, other)
+    here, there, counted = cells.loc["Bad", "Good"], cells.loc["Good", "Bad"], cells.sum().sum()
+    with result:
+        show.answer(
+            f"The two disagree on {plural(here + there, 'loan')}: {number(here)} are bad only by "
+            f"yours, and {number(there)} only by the other."
+        )
+        if counted < totals(study).loans:
+            st.caption(f"Counted on a random {number(counted)} loans.")
+        shown = cells.add_prefix("Other: ").rename_axis("Yours").reset_index()
+        show.table(shown, "Two definitions")

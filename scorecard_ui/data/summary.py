@@ -1,0 +1,52 @@
+"""The sentence with which the Data page opens."""
+
+import streamlit as st
+
+from scorecard_core.study.candidates import candidates, exclusions
+from scorecard_core.study.data import table
+from scorecard_core.study.guards import code_checks, sample_checks, suspects
+from scorecard_core.study.overview import totals
+from scorecard_core.study.rows import engine
+from scorecard_core.study.state import Study
+from scorecard_core.wording import listing, number, percent, plural
+from scorecard_ui import show
+from scorecard_ui.problems import caught
+
+TAB_KEY = "data.tab"
+
+
+def bad_share(study: Study) -> str:
+    count, months = totals(study), engine(study).months
+    loans = plural(
+        count.loans - count.unknown, "simulated loan" if study.source.simulated else "loan"
+    )
+    rate = percent(count.bad_rate) + " by weight" * bool(study.recipe.roles.weight)
+    span = f", over {plural(len(months), 'month')}" if months else ""
+    unknown = f" Another {number(count.unknown)} have no outcome." if count.unknown else ""
+    return f"{number(count.bads)} of {loans} are bad ({rate}){span}.{unknown}"
+
+
+def _state(study: Study) -> str:
+    names = candidates(study)
+    leaks = sum(why.cause == "leak" for why in exclusions(study).values())
+    asked = [*table(study).warnings, *sample_checks(study), *code_checks(study, names)]
+    questions = len(asked) + len(suspects(study))
+    notes = [f"{plural(leaks, 'leak')} held back"] * bool(leaks)
+    notes += [plural(questions, "question")] * bool(questions)
+    checks = f" Checks has {listing(notes)}." if notes else ""
+    return f"{bad_share(study)} {plural(len(names), 'column')} may enter the card.{checks}"
+
+
+def summary(study: Study) -> bool:
+    """Returns whether the file could be read."""
+    read = False
+    with st.container(), caught("Data"):
+        with st.spinner("Working…", show_time=True):
+            file, read = table(study), True
+            if study.recipe.outcome is None:
+                columns = plural(len(file.formats), "column")
+                text = f"`{file.name}` has {columns}. Say which loans are bad, and confirm."
+            else:
+                text = _state(study)
+        show.answer(text)
+    return read

@@ -1,7 +1,6 @@
 """Data: from the file to a sound modelling sample."""
 
 import streamlit as st
-from scorecard_ui.reading import reading_panel
 
 from scorecard_ui.data.checks import checks_panel
 from scorecard_ui.data.columns import columns_panel
@@ -10,6 +9,7 @@ from scorecard_ui.data.outcome import outcome_panel
 from scorecard_ui.data.samples import samples_panel
 from scorecard_ui.data.summary import TAB_KEY, summary
 from scorecard_ui.problems import caught
+from scorecard_ui.reading import reading_panel
 from scorecard_ui.shell import page
 
 PANELS = {
@@ -21,10 +21,13 @@ PANELS = {
 }
 
 with page("Data") as study:
-    if summary(study):
+    file = summary(study)
+    above = st.container()
+    if file:
         tabs = st.tabs(list(PANELS), key=TAB_KEY, on_change="rerun")
         for tab, panel in zip(tabs, PANELS.values(), strict=True):
             if tab.open:
                 with tab, caught("Data"):
                     panel(study)
-    reading_panel(study)
+    with above if file and file.warnings else st.container():
+        reading_panel(study)

@@ -7,6 +7,7 @@ import pandas as pd
 
 from scorecard_core.data.formula import Node, condition, holds, trees
 from scorecard_core.data.formula import functions as fn
+from scorecard_core.data.formula.parser import names_in
 from scorecard_core.data.formula.tree import call
 from scorecard_core.data.sample import Mask
 from scorecard_core.data.settings import Preparation
@@ -49,6 +50,14 @@ def repeats(frame: pd.DataFrame) -> Mask:
     found = np.zeros(len(frame), bool)
     found[suspects] = frame.iloc[suspects].duplicated().to_numpy()
     return found
+
+
+def passing(frame: pd.DataFrame, preparation: Preparation) -> Mask:
+    """The rows of another file, such as rejects, that pass the filters whose columns it has."""
+    filters = tuple(f for f in preparation.filters if set(names_in(f.condition)) <= set(frame))
+    required = tuple(name for name in preparation.drop_rows_missing if name in frame)
+    steps = filter_trees(Preparation(filters=filters, drop_rows_missing=required), trees(frame))
+    return np.all([np.ones(len(frame), bool), *(holds(node, frame) for _, node in steps)], axis=0)
 
 
 def kept_rows(frame: pd.DataFrame, preparation: Preparation) -> tuple[Mask, Removed]:

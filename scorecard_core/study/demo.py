@@ -1,6 +1,7 @@
 """The simulated portfolio, set up as a study."""
 
 from scorecard_core.binning.settings import Bins, VariableBins
+from scorecard_core.cutoff.settings import Cutoff, Groups, Parallel
 from scorecard_core.data import demo
 from scorecard_core.data.settings import Candidates, ColumnOutcome, Roles
 from scorecard_core.study.cache import Cache
@@ -15,6 +16,7 @@ def demo_recipe() -> Recipe:
         roles=Roles(date="issue_date", amount="principal", id="loan_id", collected="collected"),
         outcome=ColumnOutcome(column="status", bad=(demo.BAD,)),
         candidates=Candidates(exclude=("old_score",), sources=demo.SOURCES),
+        cutoff=Cutoff(parallel=Parallel(old_score="old_score"), groups=Groups(column="sex")),
         bins=Bins(variables=specials),
     )
 

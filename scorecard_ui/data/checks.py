@@ -5,7 +5,6 @@ from collections.abc import Sequence
 import streamlit as st
 
 from scorecard_core.study.candidates import candidates, exclusions, flagged
-from scorecard_core.study.data import table
 from scorecard_core.study.guards import Check, code_checks, sample_checks, suspects, too_good
 from scorecard_core.study.state import Study
 from scorecard_core.wording import listing, plural
@@ -100,8 +99,7 @@ def checks_panel(study: Study) -> None:
 
 
 def _questions(study: Study) -> None:
-    checks = [Check("reading", text) for text in table(study).warnings]
-    checks += [*sample_checks(study), *code_checks(study, candidates(study))]
+    checks = [*sample_checks(study), *code_checks(study, candidates(study))]
     for at, check in enumerate(checks[:MOST_LINES]):
         with st.container(border=True), _line(check.text):
             if check.remedy:
@@ -110,7 +108,8 @@ def _questions(study: Study) -> None:
         st.subheader("Were these known at application?", anchor=False)
         st.caption(
             "A column written after the loan was granted flatters the card, and is not there when "
-            "you need it. IV (information value) measures strength; a bureau score is honestly strong."
+            "you need it. IV (information value) measures strength, and strength alone proves "
+            "nothing: a bureau score is strong and honest."
         )
         _ask(doubts)
     elif not checks:

@@ -82,7 +82,7 @@ def _as_of(start: date | None, key: str, otherwise: str) -> date | None:
         "Data taken on",
         start,
         key=f"{key}.as_of",
-        help=f"A loan whose window is still open on this day has no outcome. If empty, {otherwise}.",
+        help=f"A loan whose window is open on this day has no outcome. If empty, {otherwise}.",
         **ANY_DAY,  # type: ignore[arg-type]
     )
 

@@ -114,7 +114,7 @@ def _division(study: Study) -> None:
             step=5.0,
             format="%g",
             disabled=bool(samples.column),
-            help="This share of the goods and of the bads is set aside at random, to test the card.",
+            help="This share of goods and of bads is set aside at random, to test the card.",
         )
     with right:
         meaning = "Loans from this month on test the card on a later time. It needs a date."

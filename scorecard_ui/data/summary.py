@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from scorecard_core.data.reading import Table
 from scorecard_core.study.candidates import candidates, exclusions
 from scorecard_core.study.data import table
 from scorecard_core.study.guards import code_checks, sample_checks, suspects
@@ -29,7 +30,7 @@ def bad_share(study: Study) -> str:
 def _state(study: Study) -> str:
     names = candidates(study)
     leaks = sum(why.cause == "leak" for why in exclusions(study).values())
-    asked = [*table(study).warnings, *sample_checks(study), *code_checks(study, names)]
+    asked = [*sample_checks(study), *code_checks(study, names)]
     questions = len(asked) + len(suspects(study))
     notes = [f"{plural(leaks, 'leak')} held back"] * bool(leaks)
     notes += [plural(questions, "question")] * bool(questions)
@@ -37,16 +38,16 @@ def _state(study: Study) -> str:
     return f"{bad_share(study)} {plural(len(names), 'column')} may enter the card.{checks}"
 
 
-def summary(study: Study) -> bool:
-    """Returns whether the file could be read."""
-    read = False
+def summary(study: Study) -> Table | None:
+    """Returns the file, if it could be read."""
+    file = None
     with st.container(), caught("Data"):
         with st.spinner("Working…", show_time=True):
-            file, read = table(study), True
+            file = table(study)
             if study.recipe.outcome is None:
                 columns = plural(len(file.formats), "column")
                 text = f"`{file.name}` has {columns}. Say which loans are bad, and confirm."
             else:
                 text = _state(study)
         show.answer(text)
-    return read
+    return file

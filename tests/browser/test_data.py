@@ -1,0 +1,106 @@
+"""The Data page in a real browser."""
+
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+
+from scorecard_core.data.settings import ColumnOutcome, Derived
+from scorecard_core.data.source import Source
+from scorecard_core.study.candidates import candidates
+from scorecard_core.study.data import sample
+from scorecard_core.study.finished import card
+from scorecard_core.study.state import Study
+
+pytestmark = pytest.mark.browser
+
+
+def study_of(app):
+    return app.saved.study(app.saved.head())
+
+
+def press_beside(app, text, button):
+    line = app.page.get_by_test_id("stHorizontalBlock").filter(has_text=text).last
+    line.get_by_role("button", name=button, exact=True).click()
+    app.settle()
+
+
+def test_lending_club_from_a_guess_to_surplus_and_its_leaks(app, shared):
+    # The counts are those of plain pandas on the file.
+    app.open(Study(Source.of(shared / "data/lending_club.csv.gz")), "Data")
+    assert study_of(app).recipe.outcome is None
+    app.click("Confirm")
+    assert "6,431 of 42,535 loans are bad (15.1%), over 55 months" in app.text
+    app.tick("Compare with another definition")
+    assert "896 are bad only by yours, and 0 only by the other" in app.text
+    app.tick("Compare with another definition").tick("Surplus").click("Confirm")
+    assert "5,535 of 42,535 loans are bad" in app.text
+    assert sum(app.chart("Volume and bad rate by month")[0]["y"]) == 42_535
+
+    app.click("Checks", "tab")
+    press_beside(app, "total_rec_prncp", "Exclude")
+    press_beside(app, "collection_recovery_fee", "Put back")
+    assert "You put collection_recovery_fee back" in app.text
+    names = candidates(study_of(app))
+    assert "collection_recovery_fee" in names
+    assert not {"total_rec_prncp", "recoveries", "loan_status"} & set(names)
+
+
+def test_berka_loans_get_balances_from_their_transactions(app, shared):
+    app.open(Study(Source.of(shared / "data/berka_loans.asc")), "Data")
+    app.choose("Bad values", "B").choose("Bad values", "D").click("Confirm")
+    assert "76 of 682 loans are bad" in app.text
+    app.click("Derived", "tab").tick("Second table")
+    app.upload(shared / "data/berka_transactions.csv.gz")
+    app.choose("Columns", "balance").click("Add variables")
+    assert "balance_std: Standard deviation of balance" in app.text
+
+    # Every transaction in this file is dated before its loan, so pandas can take them all.
+    rows = pd.read_csv(shared / "data/berka_transactions.csv.gz", sep=";")
+    loans = sample(study_of(app)).frame
+    for statistic in ("mean", "std"):
+        expected = loans["account_id"].map(rows.groupby("account_id")["balance"].agg(statistic))
+        pd.testing.assert_series_equal(loans[f"balance_{statistic}"], expected, check_names=False)
+    on_card = [v.name for v in card(study_of(app)).variables if v.name.startswith("balance_")]
+    assert on_card
+    assert on_card[0] in app.step("Scorecard").text
+
+
+def test_filters_samples_and_derived_variables(app, demo):
+    loans = demo.source.content
+    app.open(demo, "Data").click("Samples", "tab")
+    app.fill("Rows where", "agee >= 25")
+    assert "Did you mean age?" in app.text
+    app.fill("Rows where", "age >= 25")
+    assert f"{(loans.age >= 25).sum():,} of the file's 20,000 rows" in app.text
+    app.choose("Out of time from", "2025-10")
+    late = ((loans.age >= 25) & (loans.issue_date >= "2025-10")).sum()
+    assert app.table("Samples")[2]["Loans"] == f"{late:,}"
+
+    app.click("Derived", "tab")
+    app.page.get_by_label("Name", exact=True).fill("burden")
+    app.fill("Formula", "principal / annual_income")
+    app.tick("Cross").choose("First variable", "housing").choose("Second variable", "burden")
+    app.click("Add variable")
+    assert {"burden", "housing_by_burden"} <= set(candidates(study_of(app)))
+    press_beside(app, "principal / annual_income", "Remove")
+    assert "burden is used by housing_by_burden" in app.text
+
+    app.click("Columns", "tab").choose("Column", "housing")
+    assert sum(app.chart("Distribution")[0]["y"]) == (loans.age >= 25).sum()
+    app.tick("Missing values").choose("Impute", "years_employed")
+    assert study_of(app).recipe.bins.impute == ("years_employed",)
+
+
+def test_a_broken_recipe_can_be_mended_on_the_page(app, demo):
+    app.open(demo.set("preparation.derived", (Derived(name="x", formula="gone + 1"),)), "Data")
+    assert "x cannot be derived" in app.text
+    app.click("Derived", "tab").click("Remove")
+    assert "2,320 of 20,000 simulated loans are bad" in app.text
+
+
+def test_one_class_gets_a_plain_message_on_every_tab(app):
+    rows = Source("<b>loans</b>.csv", b"*x*,bad\n1,1\n2,1\n3,1\n")
+    app.open(Study(rows).change(outcome=ColumnOutcome(column="bad", bad=("1",))), "Data")
+    for tab in ("Checks", "Columns", "Samples", "Derived", "Outcome"):
+        app.click(tab, "tab")
+        expect(app.main).to_contain_text("Every loan with an outcome is bad")

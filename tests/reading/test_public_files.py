@@ -45,7 +45,7 @@ def test_inspect_opens_it(shared, scorecard, name):
 )
 def test_numbers_equal_those_of_pandas_told_the_layout(shared, name, options):
     path = shared / "data" / name
-    expected = pd.read_csv(path, float_precision="round_trip", low_memory=False, **options)
+    expected = pd.read_csv(path, low_memory=False, **options)
     numbers = expected.select_dtypes("number").astype(float)
     frame = read_table(Source.of(path)).frame
     pd.testing.assert_frame_equal(frame[list(numbers)], numbers, check_exact=True)

@@ -198,7 +198,8 @@ def groups_headline(table: pd.DataFrame) -> str:
     if len(judged) < 2:
         return "Fewer than two groups have enough loans and approvals to compare."
     worst = judged.loc[judged["impact_ratio"].idxmin()]
+    verb = "fails" if worst["adverse"] else "passes"
     return (
         f"The lowest adverse impact ratio is {number(worst['impact_ratio'], 2)}, for "
-        f"`{worst['group']}`, which {'fails' if worst['adverse'] else 'passes'} the four-fifths rule."
+        f"`{worst['group']}`, which {verb} the four-fifths rule."
     )

@@ -42,7 +42,7 @@ def provenance(study: Study) -> str:
     chosen, reported = parts(study)
     sample = f"the {SAMPLES[reported]} sample ({plural(_rows(reported_curve(study)), 'loan')})"
     if study.recipe.cutoff.rule == "hand":
-        return f"Set by hand, and reported on {sample}. Criteria are chosen on the {SAMPLES[chosen]} sample."
+        return f"Reported on {sample}; criteria are chosen on the {SAMPLES[chosen]} sample."
     if chosen == reported:
         return f"Chosen and reported on {sample}, which flatters the results."
     return f"Chosen on the {SAMPLES[chosen]} sample, and reported on {sample}."

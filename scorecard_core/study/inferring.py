@@ -23,11 +23,11 @@ from scorecard_core.study.learning import (
     card_scores,
     labels,
 )
-from scorecard_core.study.rejected import barred, loans, overridden, screened
+from scorecard_core.study.rejected import barred, blanks, loans, overridden, screened
 from scorecard_core.study.rows import engine
 from scorecard_core.study.scores import score_cube
 from scorecard_core.study.state import Study, stage
-from scorecard_core.wording import listing, percent, plural
+from scorecard_core.wording import listing, number, percent, plural
 
 ACCEPTANCE = 0.85
 RUNS = 10
@@ -218,3 +218,27 @@ def _band_warnings(study: Study) -> list[str]:
     if gone := [band for band in typed if band not in set(table["band"])]:
         told.append(f"The bands have changed, so the rates typed for {listing(gone)} are not used.")
     return told
+
+
+@stage
+def differences(study: Study) -> pd.DataFrame:
+    """Each candidate's shares of blanks, and how unlike loans and rejects are in it, most first."""
+    table = blanks(study).loc[list(plain_candidates(study))].rename_axis("variable").reset_index()
+    table["difference"] = [profile_of(study, name).difference for name in table["variable"]]
+    return table.sort_values("difference", ascending=False, ignore_index=True)
+
+
+def headline(study: Study) -> str:
+    """What inference did, in two sentences."""
+    rejects = plural(len(screened(study).frame), "reject")
+    if study.recipe.rejects.method == "none":
+        return (
+            f"{percent(acceptance_rate(study))} of applicants were accepted, and the card learns "
+            f"from them alone. It does not use the {rejects}."
+        )
+    judged = verdict(study).iloc[0]
+    return (
+        f"The card also learns from {rejects}, taken to be {percent(assumed_bad_rate(study))} bad. "
+        f"On real outcomes ({judged['sample'].lower()}) its Gini is {number(judged['gini'], 3)}, "
+        f"against {number(judged['gini_without'], 3)} from accepts only."
+    )

@@ -1,0 +1,63 @@
+"""Charts of accepted and rejected applicants."""
+
+import pandas as pd
+import plotly.graph_objects as go
+
+from scorecard_core.charts.theme import BAD, NEUTRAL, TRAIN, figure, plain
+from scorecard_core.rejects.profile import Profile
+
+HATCHED = {"color": NEUTRAL, "pattern": {"shape": "/"}}
+
+
+def by_band(bands: pd.DataFrame, score: str, assumed: bool) -> go.Figure:
+    """Loans and rejects in each band, with the bad rate seen and, if asked, the one assumed."""
+    second = {"overlaying": "y", "side": "right", "showgrid": False, "automargin": True}
+    chart = figure(
+        plain(score, 60),
+        "Applicants",
+        290,
+        barmode="stack",
+        hovermode="x unified",
+        legend={"traceorder": "normal"},
+        xaxis={"type": "category"},
+        yaxis2={
+            "title": {"text": "Bad rate"},
+            "tickformat": ".0%",
+            "rangemode": "tozero",
+            **second,
+        },
+    )
+    x, loans = list(map(plain, bands["band"])), bands[["goods", "bads", "calibration"]].sum(axis=1)
+    chart.add_bar(x=x, y=loans, name="Training loans", marker_color=TRAIN, opacity=0.7)
+    chart.add_bar(x=x, y=bands["rejects"], name="Rejects", marker=HATCHED, opacity=0.7)
+    lines = {"bad_rate": ("Bad rate of loans", "solid", "circle")}
+    if assumed:
+        lines["assumed"] = ("Assumed for rejects", "dash", "diamond-open")
+    scored = bands["band"] != "No score"
+    for column, (name, dash, symbol) in lines.items():
+        for shown in (scored, ~scored):  # blank scores are not the band below the lowest
+            if shown.any():
+                chart.add_scatter(
+                    x=list(map(plain, bands["band"][shown])),
+                    y=bands[column][shown],
+                    name=name,
+                    showlegend=shown is scored,
+                    yaxis="y2",
+                    mode="lines+markers",
+                    line={"color": BAD, "dash": dash},
+                    marker={"symbol": symbol, "size": 8},
+                    yhoverformat=".1%",
+                )
+    return chart
+
+
+def side_by_side(profile: Profile, name: str) -> go.Figure:
+    places, labels = list(range(len(profile.labels))), [plain(x, 24) for x in profile.labels]
+    chart = figure(
+        plain(name, 60),
+        "Share",
+        xaxis={"tickvals": places, "ticktext": labels},
+        yaxis={"tickformat": ".0%", "hoverformat": ".1%"},
+    )
+    chart.add_bar(x=places, y=profile.accepts, name="Loans", marker_color=TRAIN)
+    return chart.add_bar(x=places, y=profile.rejects, name="Rejects", marker=HATCHED)

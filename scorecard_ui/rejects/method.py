@@ -1,0 +1,142 @@
+"""The top of the Rejects page, and the band table."""
+
+from typing import Any
+
+import streamlit as st
+
+from scorecard_core.charts.rejects import by_band
+from scorecard_core.rejects import sheets
+from scorecard_core.study import inferring
+from scorecard_core.study.data import formats
+from scorecard_core.study.learning import bad_below, banded
+from scorecard_core.study.state import Study
+from scorecard_core.wording import exact, percent
+from scorecard_ui import session, show
+from scorecard_ui.controls import action, control, setting
+from scorecard_ui.number_lists import number_list
+from scorecard_ui.problems import caught, guarded
+
+
+def overview(study: Study) -> None:
+    """The settings are drawn first, so that they stay at hand when they lead to an error."""
+    settings, top = study.recipe.rejects, st.container()
+    _settings(study)
+    below = st.container()
+    with top, caught("Rejects"):
+        with st.spinner("Building both cards…", show_time=True):
+            text, bands = inferring.headline(study), sheets.occupied(banded(study).table)
+        show.answer(text)
+        with below:
+            score = settings.old_score or "Score on the accepts-only card"
+            show.chart(by_band(bands, score, settings.method == "parcelling"), "Applicants by band")
+            if warnings := inferring.reject_warnings(study):
+                st.warning("\n\n".join(map(show.message, warnings)))
+
+
+def _settings(study: Study) -> None:
+    settings = study.recipe.rejects
+
+    def adopt(method: Any) -> None:
+        if method is not None:
+            session.put(
+                f"Reject inference: {sheets.NAMES[method].lower()}", "rejects.method", method
+            )
+
+    def use_score(name: str | None) -> None:
+        changed = settings.replace(old_score=name, cuts=(), bad_rates={})
+        session.change(f"Old score of the rejects: {name or 'none'}", rejects=changed)
+
+    numbers = [name for name, form in formats(study).items() if form.kind == "number"]
+    with st.container(horizontal=True, gap="medium"):
+        names = {"options": list(sheets.NAMES), "format_func": sheets.NAMES.get}
+        control(st.pills, "Method", settings.method, adopt, "rejects.method", **names)
+        control(
+            st.selectbox,
+            "Old score",
+            settings.old_score,
+            use_score,
+            "rejects.old_score",
+            options=list(dict.fromkeys([*numbers, *filter(None, [settings.old_score])])),
+            index=None,
+            placeholder="None",
+            width=200,
+            help="The score that rejected them. Without one, bands are of the accepts-only card.",
+        )
+        if settings.method not in ("none", "reweighting"):
+            setting(
+                st.number_input,
+                "Times as bad",
+                "rejects.uplift",
+                step=0.25,
+                format="%g",
+                width=150,
+                help="How many times as likely to go bad a reject is as a loan with the same score. "
+                "The data cannot tell you this.",
+            )
+    st.caption(sheets.MEANINGS[settings.method])
+
+
+def bands(study: Study) -> None:
+    settings = study.recipe.rejects
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        setting(
+            st.number_input, "Most bands", "rejects.bands", width=140, disabled=bool(settings.cuts)
+        )
+        number_list("Or divide at", "rejects.cuts", placeholder="Automatic", width=260)
+        if settings.method == "parcelling":
+            setting(st.number_input, "Seed", "rejects.seed", width=140)
+            if settings.bad_rates:
+                action(
+                    "Reset typed rates",
+                    session.put,
+                    "Reset the rejects' rates",
+                    "rejects.bad_rates",
+                    {},
+                )
+        if settings.method == "hard-cutoff":
+            automatic = f"{exact(bad_below(study.set('rejects.bad_below', None)))}, from their PDs"
+            options = {"value": None, "step": 1.0, "format": "%g", "placeholder": automatic}
+            setting(st.number_input, "Label bad below", "rejects.bad_below", width=260, **options)
+    sheet = sheets.band_sheet(banded(study).table, settings)
+    if settings.method == "parcelling":
+        _editor(sheet)
+        with st.expander("As a table to download"):
+            show.table(*sheet)
+    else:
+        show.table(sheet.frame.drop(columns=sheets.ASSUMED, errors="ignore"), *sheet[1:])
+    st.caption("Bads and goods are training loans. Rates are weighted, and allow for the holdout.")
+
+
+def _editor(sheet: sheets.Sheet) -> None:
+    key, shown = f"rejects.rates.{session.head().revision}", sheet.frame.copy()
+    config = {}
+    for column, form in sheet.formats.items():
+        share = isinstance(form, str)
+        shown[column] = (shown[column] * 100).round(2) if share else shown[column]
+        config[column] = st.column_config.NumberColumn(format="%.2f%%" if share else "%,d")
+
+    def edited() -> None:
+        for row, cells in st.session_state[key]["edited_rows"].items():
+            band, typed = shown["Band"][int(row)], cells[sheets.ASSUMED]
+            rates = dict(session.study().recipe.rejects.bad_rates)
+            if typed is None:
+                rates.pop(band, None)
+            else:
+                rates[band] = round(typed / 100, 10)
+            text = f"Bad rate of rejects in {band}: {percent(rates[band]) if band in rates else 'reset'}"
+            session.put(text, "rejects.bad_rates", rates)
+
+    config[sheets.ASSUMED] = st.column_config.NumberColumn(
+        format="%.2f%%", min_value=0, max_value=100, step=0.01
+    )
+    st.write("Double-click a rate in the last column to type your own.")
+    st.data_editor(
+        shown,
+        key=key,
+        on_change=guarded(edited),
+        column_config=config,
+        disabled=[column for column in shown if column != sheets.ASSUMED],
+        hide_index=True,
+        height="content",
+        placeholder="–",
+    )

@@ -1,0 +1,156 @@
+"""The Rejects page's tab on policy rules, overrides, repeated attempts and the calibration set."""
+
+from collections.abc import Callable
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from scorecard_core.rejects.screening import described, meets
+from scorecard_core.rejects.settings import Condition
+from scorecard_core.rejects.sheets import counted_sheet
+from scorecard_core.study.inferring import overridden_loans
+from scorecard_core.study.rejected import all_rejects, loans, screened
+from scorecard_core.study.state import Study
+from scorecard_core.wording import percent, plural
+from scorecard_ui import session, show
+from scorecard_ui.controls import action, setting
+from scorecard_ui.problems import caught
+from scorecard_ui.rejects.source import values_of
+
+EMPTY: dict[str, Any] = {"value": None, "step": 1.0, "format": "%g"}
+FEW_VALUES = 10
+
+
+def screening(study: Study) -> None:
+    rejects, granted = all_rejects(study), loans(study).frame
+    left, right = st.columns([3, 2], gap="large")
+    with right, caught("Rejects"):
+        show.table(*counted_sheet(len(rejects), screened(study).left_out))
+        overrides = study.recipe.rejects.overrides
+        if overrides.marked or overrides.old_cutoff is not None:
+            rows, rate = overridden_loans(study)
+            st.write(
+                f"Overrides: {plural(rows, 'loan')} ({percent(rate)} bad) and "
+                f"{plural(screened(study).overrides, 'reject')}."
+            )
+    with left:
+        with st.expander("Policy rules", expanded=True):
+            _policy(study, rejects)
+        with st.expander("Overrides"):
+            _overrides(study, granted)
+        with st.expander("Repeated attempts"):
+            st.caption("One applicant's attempts count once: the loan, or else the last attempt.")
+            _columns("Columns that identify an applicant", "rejects.attempts.keys", rejects)
+            setting(st.number_input, "At most this many days apart", "rejects.attempts.days")
+        with st.expander("Calibration set"):
+            _calibration(study, granted)
+        with st.expander("The old card's variables"):
+            st.caption("If the new card cannot use one of them, inference is biased.")
+            path = "rejects.old_variables"
+            _columns("Variables of the old card", path, granted, accept_new_options=True)
+
+
+def _columns(label: str, path: str, frame: pd.DataFrame, **options: Any) -> None:
+    names = list(dict.fromkeys([*frame, *session.study().recipe.get(path)]))
+    setting(st.multiselect, label, path, options=names, **options)
+
+
+def _new_condition(
+    what: str, frame: pd.DataFrame, button: str, use: Callable[[Condition], None]
+) -> None:
+    key = f"rejects.{what}.{session.head().revision}"
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        name = st.selectbox(f"Column of the {what}", list(frame), index=None, key=key)
+        if name is None:
+            return
+        values: list[str] = []
+        at_least = below = None
+        if frame[name].dtype.kind == "f" and frame[name].nunique() > FEW_VALUES:
+            at_least = st.number_input(
+                "At least", value=None, format="%g", key=f"{key}.from", width=110
+            )
+            below = st.number_input("Below", value=None, format="%g", key=f"{key}.to", width=110)
+        else:
+            values = st.multiselect("Is one of", values_of(frame[name]), key=f"{key}.{name}")
+
+        def apply() -> None:
+            use(Condition(column=name, values=tuple(values), at_least=at_least, below=below))
+
+        action(button, apply, disabled=not values and at_least is None and below is None)
+
+
+def _listed(
+    condition: Condition, frame: pd.DataFrame, key: str, remove: Callable[[], None]
+) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        with caught("Rejects"):
+            rows = meets(frame, condition).sum() if condition.column in frame else 0
+            st.markdown(show.escape(f"{described(condition)} ({plural(rows, 'row')})"))
+        action("Remove", remove, key=f"rejects.remove.{key}", type="tertiary")
+
+
+def _policy(study: Study, rejects: pd.DataFrame) -> None:
+    st.caption("Rejects whom a rule would turn down whatever their score are left out.")
+    rules = study.recipe.rejects.policy
+    for place, rule in enumerate(rules):
+
+        def remove(rule: Condition = rule) -> None:
+            others = tuple(other for other in rules if other != rule)
+            session.put(f"Removed the policy rule: {described(rule)}", "rejects.policy", others)
+
+        _listed(rule, rejects, str(place), remove)
+
+    def add(rule: Condition) -> None:
+        session.put(f"Policy rule: {described(rule)}", "rejects.policy", (*rules, rule))
+
+    _new_condition("policy rule", rejects, "Add rule", add)
+
+
+def _mark(what: str, path: str, frame: pd.DataFrame) -> None:
+    if (marked := session.study().recipe.get(path)) is not None:
+        _listed(marked, frame, path, lambda: session.put(f"Unmarked the {what}", path, None))
+    else:
+
+        def use(condition: Condition) -> None:
+            session.put(f"Marked the {what}: {described(condition)}", path, condition)
+
+        _new_condition(what, frame, f"Mark {what}", use)
+
+
+def _overrides(study: Study, granted: pd.DataFrame) -> None:
+    st.caption(
+        "Decisions against the old score. A column marks them, or the old cutoff shows them."
+    )
+    _mark("overrides", "rejects.overrides.marked", granted)
+    setting(
+        st.number_input,
+        "Cutoff of the old score",
+        "rejects.overrides.old_cutoff",
+        disabled=study.recipe.rejects.old_score is None,
+        help="It needs the old score, at the top of the page.",
+        **EMPTY,
+    )
+    setting(
+        st.checkbox,
+        "Leave overrides out of the inference",
+        "rejects.overrides.leave_out",
+        help="Overridden rejects are dropped. Overridden loans still train the card, but set no "
+        "band's bad rate, since they were picked by hand.",
+    )
+
+
+def _calibration(study: Study, granted: pd.DataFrame) -> None:
+    st.caption("Loans granted whatever their score. They correct parcelling's rates, and judge it.")
+    _mark("calibration set", "rejects.calibration.marked", granted)
+    if study.recipe.rejects.calibration.marked:
+        setting(
+            st.number_input,
+            "Weight of a calibration loan (α)",
+            "rejects.calibration.alpha",
+            placeholder="Together as much as the band's other loans",
+            **EMPTY,
+        )
+        setting(
+            st.number_input, "Least calibration loans in a band", "rejects.calibration.least_rows"
+        )

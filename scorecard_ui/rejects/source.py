@@ -1,0 +1,101 @@
+"""Where the rejects come from: a second file, or a status column."""
+
+import pandas as pd
+import streamlit as st
+
+from scorecard_core.data.labels import labels_of
+from scorecard_core.data.settings import Marked
+from scorecard_core.rejects.settings import TABLE, Rejects
+from scorecard_core.study.rejected import all_rejects, loans, with_status
+from scorecard_core.study.rows import engine
+from scorecard_core.study.state import Study
+from scorecard_core.wording import listing
+from scorecard_ui import session, show
+from scorecard_ui.controls import action, setting
+from scorecard_ui.problems import guarded
+
+MOST_VALUES = 200
+
+
+def invitation(study: Study) -> None:
+    show.answer(
+        "This step is optional. The card has seen only the loans that were granted. Give it the "
+        "rejected applicants too, and it can learn from everyone who applied."
+    )
+    if study.recipe.rejects.method != "none":
+        st.warning("The recipe asks for reject inference, so the card waits for the rejects.")
+        action("Go on without inference", _remove)
+    _both_ways(study)
+
+
+def choose(study: Study) -> None:
+    if status := study.recipe.rejects.status:
+        text = f"The rejects are the rows in which `{status.column}` is {listing(status.values)}."
+    else:
+        text = f"The rejects come from `{study.tables[TABLE].name}`."
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(show.message(text), width="content")
+        action("Remove the rejects", _remove)
+    setting(
+        st.number_input,
+        "Applicants that each reject stands for",
+        "rejects.weight",
+        step=0.5,
+        format="%g",
+        width=300,
+        help="More than 1 if these are a sample of the rejects. On the scale of the loans' weights.",
+    )
+    _both_ways(study)
+
+
+def _both_ways(study: Study) -> None:
+    left, right = st.columns(2, gap="large")
+    with left:
+        key = f"rejects.file.{session.head().revision}"
+        st.file_uploader(
+            "A file of rejected applicants",
+            key=key,
+            on_change=guarded(_upload),
+            args=(key,),
+            help="With the same column names as the loans, and no outcome.",
+        )
+    with right:
+        frame = loans(study).frame
+        name = st.selectbox(
+            "Or a status column of the loan file", list(frame), index=None, key="rejects.status"
+        )
+        if name is not None:
+            key = f"rejects.status.{name}"
+            values = st.multiselect("Values that mean rejected", values_of(frame[name]), key=key)
+            status = Marked(column=name, values=tuple(values))
+            action("Use these rows", _use_status, status, disabled=not values, type="primary")
+
+
+def values_of(column: pd.Series) -> list[str]:
+    """A column's commonest labels, in order."""
+    codes, labels = labels_of(column)
+    common = pd.Series(codes[codes >= 0]).value_counts().index[:MOST_VALUES]
+    return sorted(labels[code] for code in common)
+
+
+def _without_status(study: Study) -> Study:
+    return with_status(study, None) if study.recipe.rejects.status else study
+
+
+def _upload(key: str) -> None:
+    if (file := st.session_state[key]) is not None:
+        source, study = session.uploaded(file), _without_status(session.study())
+        all_rejects(study.with_tables({**study.tables, TABLE: source}))  # refuses a wrong file
+        sections = {"rejects": study.recipe.rejects, "outcome": study.recipe.outcome}
+        session.add_table(f"Rejects from {file.name}", TABLE, source, **sections)
+
+
+def _use_status(status: Marked) -> None:
+    study = with_status(session.study(), status)
+    engine(study)  # refuses a status that leaves no goods or no bads
+    session.commit(f"Rejects where {status.column} is {listing(status.values)}", study.recipe)
+
+
+def _remove() -> None:
+    """Rows of the loan file stay without an outcome: they are no more loans than they were."""
+    session.change_tables("Removed the rejects", {TABLE: None}, rejects=Rejects())

@@ -1,8 +1,86 @@
 """`scorecard compare`: the card against its challengers."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from scorecard_core.cli.options import Data, Engine, Json, Master, as_json
+
+if TYPE_CHECKING:
+    from scorecard_core.models.league import Comparison
+
+
+def compare(
+    data: Data,
+    recipe: Annotated[Path, typer.Option(metavar="FILE", help="The recipe of the card.")],
+    full: Annotated[bool, typer.Option("--full", help="Every model, with the full grids.")] = False,
+    folds: Annotated[
+        int | None, typer.Option(metavar="N", help="Judge by N-fold cross-validation.")
+    ] = None,
+    score: Annotated[
+        list[str] | None, typer.Option(metavar="COL", help="An existing score. Repeatable.")
+    ] = None,
+    against: Annotated[
+        list[Path] | None, typer.Option(metavar="FILE", help="Another card's recipe. Repeatable.")
+    ] = None,
+    table: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME=FILE", help="A further table that the recipe names."),
+    ] = None,
+    engine: Engine = "auto",
+    master: Master = None,
+    json: Json = False,
+) -> None:
+    """Hold the card against machine learning, on rows that none of them has seen."""
+    from rich.console import Console
+    from rich.markup import escape
+
+    from scorecard_core.data.source import Source
+    from scorecard_core.errors import ScorecardError
+    from scorecard_core.progress import listening
+    from scorecard_core.study import comparison
+    from scorecard_core.study.recipe import Recipe
+    from scorecard_core.study.state import Study
+
+    decisions = Recipe.load(recipe)
+    settings = decisions.challengers.in_full() if full else decisions.challengers
+    settings = settings.replace(score_columns=(*settings.score_columns, *(score or ())))
+    if folds is not None:
+        settings = settings.replace(judge="folds", folds=folds)
+    tables = {}
+    for item in table or ():
+        name, _, path = item.partition("=")
+        if not path:
+            raise ScorecardError(f"Write --table as NAME=FILE, not `{item}`.")
+        tables[name] = Source.of(path)
+    versions = {str(path): Recipe.load(path) for path in against or ()}
+    decisions = decisions.replace(challengers=settings)
+    study = Study(Source.of(data), decisions, tables, engine=engine, spark=master)
+    with Console(stderr=True).status("Reading") as status:
+
+        def show(step: tuple[float, str] | None) -> None:
+            if step:
+                status.update(escape(f"{step[0]:.0%} {step[1]}"))
+
+        with listening(show):
+            result = comparison.compare(study, versions)
+    print(as_json(_summary(result)) if json else _text(result))
+
+
+def _summary(result: "Comparison") -> dict[str, object]:
+    return {
+        "models": result.table.to_dict("records"),
+        "judged_on": result.judged,
+        "verdict": result.verdict,
+        "gains": [vars(gain) for gain in result.gains],
+        "notes": result.notes,
+    }
+
+
+def _text(result: "Comparison") -> str:
+    from scorecard_core.charts.league import league_table
+
+    league = league_table(result).drop(columns="Settings")
+    lines = league.to_string(index=False, float_format="{:z.3f}".format, na_rep="–")
+    return "\n\n".join(filter(None, [result.verdict, result.pointer, lines, *result.notes]))

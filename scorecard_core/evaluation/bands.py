@@ -1,6 +1,7 @@
 """Score bands, and the bad rate in each. A band is [low, high), like a bin."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Callable, Sequence
 from itertools import pairwise
 
 import numpy as np
@@ -79,3 +80,21 @@ def band_table(
     if pd_by_score is not None:
         columns["expected_rate"] = total(pd_by_score * by_score) / weight
     return pd.DataFrame(columns)
+
+
+def histogram(counts: ScoreCounts, cuts: Sequence[float]) -> pd.DataFrame:
+    """The band table of evenly spaced cuts, with the `middle` at which each band is drawn."""
+    table = band_table(counts, cuts)
+    if len(cuts) < 2:
+        return table.assign(middle=table["mean_score"])
+    width = cuts[1] - cuts[0]
+    return table.assign(middle=np.array([cuts[0] - width, *cuts]) + width / 2)
+
+
+def rated_bands(counts: ScoreCounts, pd_at: Callable[[Floats], Floats], bands: int) -> pd.DataFrame:
+    """The band table of about equal shares, with expected rates. Fine scores are cut to 0.01."""
+    cuts = sorted(
+        {math.floor(round(cut * 100, 6)) / 100 for cut in equal_share_cuts(counts, bands)}
+    )
+    table = band_table(counts, cuts, pd_at(counts.score))
+    return table[table["rows"] > 0]

@@ -40,3 +40,10 @@ def confusion(counts: ScoreCounts, cutoff: float) -> Confusion:
         positive_predictive=Rate.of(tp, tp + fp, rows[accepted].sum()),
         negative_predictive=Rate.of(tn, tn + fn, rows[~accepted].sum()),
     )
+
+
+def cutoff_accepting(counts: ScoreCounts, share: float) -> float:
+    """The score from which the share accepted comes nearest to `share`."""
+    weight = counts.goods + counts.bads
+    accepted = weight[::-1].cumsum()[::-1] / weight.sum()
+    return float(counts.score[abs(accepted - share).argmin()])

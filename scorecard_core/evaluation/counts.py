@@ -36,7 +36,9 @@ class ScoreCounts:
         """Count rows that each have a score and an outcome."""
         rows = np.ones(len(score))
         weight = rows if weight is None else weight
-        money = (None if sums is None else np.nan_to_num(sums) * weight for sums in (amount, surplus))
+        money = (
+            None if sums is None else np.nan_to_num(sums) * weight for sums in (amount, surplus)
+        )
         return _by_score(score, bad, rows, weight, *money)
 
 

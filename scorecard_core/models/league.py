@@ -70,6 +70,12 @@ class Comparison:
         """The challenger with the highest AUC."""
         return next((name for name in self.entries if name != CARD), None)
 
+    @property
+    def beaten(self) -> bool:
+        """Whether the best challenger is ahead by more than noise."""
+        first = self.table.iloc[0]
+        return bool(first["gain"] > 0 and first["p_adjusted"] < LEVEL)
+
     @cached_property
     def table(self) -> pd.DataFrame:
         """The league table. `p_adjusted` allows for the number of challengers (Holm 1979)."""
@@ -132,7 +138,9 @@ class Comparison:
 
 
 def group_of(gain: Gain) -> str:
-    return " and ".join(f"`{n}` {label}" for n, label in zip(gain.variables, gain.where, strict=True))
+    return " and ".join(
+        f"`{n}` {label}" for n, label in zip(gain.variables, gain.where, strict=True)
+    )
 
 
 def judge(

@@ -130,7 +130,9 @@ def tuned(
         encoder, train, held = fold.encoder(inputs, variables), fold.train, fold.held
         matrices = encoder.matrix(train.frame), encoder.matrix(held.frame)
         for choice, pds in _grid_pds(learner, grid, train, *matrices):
-            totals[tuple(choice.items())] += ranking(ScoreCounts.of(-pds, held.bad, held.weight)).auc
+            totals[tuple(choice.items())] += ranking(
+                ScoreCounts.of(-pds, held.bad, held.weight)
+            ).auc
     return dict(max(totals, key=totals.__getitem__))
 
 

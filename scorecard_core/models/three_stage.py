@@ -82,7 +82,7 @@ def _fit(residual: Residual, x: Floats, target: np.ndarray, rows: Sample) -> Any
         return kind(min_samples_leaf=LEAST_LEAF, random_state=0).fit(x, target, weight)
     kind = neural_network.MLPClassifier if classes else neural_network.MLPRegressor
     network = kind(
-        LAYERS,
+        hidden_layer_sizes=LAYERS,
         activation="tanh",
         alpha=0.1,
         learning_rate_init=0.01,

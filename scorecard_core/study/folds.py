@@ -27,5 +27,7 @@ def dealt(rows: Sample, folds: int, customer: str | None = None) -> Ints:
     owners = pd.DataFrame({"bad": rows.bad, "draw": rows.draw}).groupby(owner)
     bad, ticket = owners["bad"].max().to_numpy(), owners["draw"].min().to_numpy()
     fold = np.empty(len(bad), np.intp)
-    fold[np.lexsort((ticket, bad))] = np.arange(len(bad)) % max(min(folds, bad.sum(), (~bad).sum()), 2)
+    fold[np.lexsort((ticket, bad))] = np.arange(len(bad)) % max(
+        min(folds, bad.sum(), (~bad).sum()), 2
+    )
     return fold[owners.ngroup().to_numpy()]

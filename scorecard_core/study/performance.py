@@ -2,20 +2,23 @@
 
 import pandas as pd
 
-from scorecard_core.data.sample import PART_NAMES
+from scorecard_core.data.sample import HOLDOUT, PART_NAMES
 from scorecard_core.evaluation.calibration import brier
 from scorecard_core.evaluation.counts import ScoreCounts
 from scorecard_core.evaluation.delong import auc_interval
 from scorecard_core.evaluation.ranking import ranking
 from scorecard_core.study.scores import score_cube
 from scorecard_core.study.state import Study, stage
+from scorecard_core.wording import number
 
 
 @stage
 def sample_counts(study: Study) -> dict[str, ScoreCounts]:
     """By the sample's name, training first. A sample without both goods and bads is left out."""
     found = {name: score_cube(study).counts(part) for part, name in PART_NAMES.items()}
-    return {name: counts for name, counts in found.items() if counts.goods.any() & counts.bads.any()}
+    return {
+        name: counts for name, counts in found.items() if counts.goods.any() & counts.bads.any()
+    }
 
 
 @stage
@@ -28,3 +31,16 @@ def performance(study: Study) -> pd.DataFrame:
         limits = {"auc_low": interval.low, "auc_high": interval.high}
         rows.append({"sample": name, **vars(ranked), **limits, "brier": error})
     return pd.DataFrame(rows)
+
+
+def card_verdict(study: Study) -> str:
+    """The card's ranking in a sentence: on unseen rows if there are any."""
+    train, *unseen = performance(study).itertuples()
+    row = unseen[0] if unseen else train
+    figures = (
+        f"an AUC of {number(row.auc, 3)}, Gini {number(row.gini, 3)} and KS {number(row.ks, 3)}"
+    )
+    if not unseen:
+        return f"On its own training rows the card has {figures}. No rows were held out."
+    sample = "the holdout" if row.sample == PART_NAMES[HOLDOUT] else "the out-of-time sample"
+    return f"On {sample} the card has {figures}. In training its AUC is {number(train.auc, 3)}."

@@ -150,4 +150,6 @@ def _encoder(study: Study, inputs: Inputs, variables: Variables) -> Encoder:
     if inputs == "binned":
         return binned_encoder(frame, rules or {name: bins_of(study, name).rule for name in names})
     settings = {name: settings_of(study, name) for name in names}
-    return raw_encoder(frame, names, {n: s.specials for n, s in settings.items() if not s.as_category})
+    return raw_encoder(
+        frame, names, {n: s.specials for n, s in settings.items() if not s.as_category}
+    )

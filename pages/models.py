@@ -1,0 +1,7 @@
+from scorecard_core.study.performance import performance
+from scorecard_ui.models.panels import headline, tabs
+from scorecard_ui.shell import page
+
+with page("Models", performance) as study:
+    comparison = headline(study)
+    tabs(study, comparison)

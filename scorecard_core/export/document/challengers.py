@@ -1,0 +1,40 @@
+"""The card against other models, where the comparison has been run."""
+
+from collections.abc import Iterator
+
+from scorecard_core.charts.evaluation import league_chart
+from scorecard_core.charts.league import gains_table, league_table
+from scorecard_core.export.document.blocks import Block, Bullets, Chart, Finding, Paragraph, Table
+from scorecard_core.models.league import CARD
+from scorecard_core.study.comparison import finished
+from scorecard_core.study.state import Study
+
+
+def blocks(study: Study) -> Iterator[Block]:
+    comparison = finished(study)
+    if comparison is None:
+        yield Paragraph(
+            "No challengers were run for this card, so this document does not say what accuracy "
+            "it gives up. The Models page and `scorecard compare` run them."
+        )
+        return
+    yield Finding(comparison.verdict) if comparison.beaten else Paragraph(comparison.verdict)
+    yield Paragraph(
+        f"Every model was judged on {comparison.judged}. Bins, imputation and selection were "
+        f"learnt on training rows only, and the {study.recipe.challengers.grid} grids were searched "
+        "by five folds of those rows. The p-values are DeLong's against the card, adjusted for the "
+        "number of challengers by Holm's method."
+    )
+    table = league_table(comparison).drop(columns=["KS", "p"])
+    yield Table(table, "The league table", {"Brier": 4, "AUC over card": 3})
+    if comparison.best:
+        yield Chart(league_chart(comparison.table, CARD), "Each challenger against the card")
+    if comparison.pointer:
+        yield Paragraph(comparison.pointer)
+        yield Table(
+            gains_table(comparison),
+            "Where the best challenger gains",
+            {"Bad rate": "percent", "Card expects": "percent"},
+        )
+    if comparison.notes:
+        yield Bullets(comparison.notes)

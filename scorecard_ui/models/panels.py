@@ -1,0 +1,90 @@
+"""The answer at the top of the Models page, and the tabs below it."""
+
+import streamlit as st
+
+from scorecard_core.charts.league import performance_table
+from scorecard_core.models.league import CARD, Comparison
+from scorecard_core.study.deciding import decision
+from scorecard_core.study.performance import card_verdict, performance, sample_counts
+from scorecard_core.study.state import Study
+from scorecard_ui import show
+from scorecard_ui.models import views
+from scorecard_ui.models.running import comparison_or_progress
+from scorecard_ui.models.settings import settings_panel
+from scorecard_ui.problems import caught
+
+TABS = ("Curves", "League", "Calibration", "Scores", "Confusion", "Importance", "Settings")
+MOST_OVERLAID = 6
+
+
+def headline(study: Study) -> Comparison | None:
+    """Until the challengers have run, the answer is the card's own performance."""
+    top, comparison = st.container(), None
+    with st.container(), caught("Models"):
+        comparison = comparison_or_progress(study)
+    with top:
+        show.answer(comparison.verdict if comparison else card_verdict(study))
+        if comparison and comparison.pointer:
+            st.markdown(show.message(comparison.pointer))
+        for note in comparison.notes if comparison else ():
+            st.caption(show.message(note))
+    return comparison
+
+
+def tabs(study: Study, comparison: Comparison | None) -> None:
+    named = dict(zip(TABS, st.tabs(TABS, key="models.tab", on_change="rerun"), strict=True))
+    title = next((title for title, tab in named.items() if tab.open), TABS[0])
+    with named[title], caught("Models"):
+        if title == "Settings":
+            settings_panel(study)
+        elif title not in ("League", "Importance"):
+            _scores_tab(title, study, comparison)
+        elif comparison is None:
+            st.info("This appears when the comparison has run.")
+        elif title == "League":
+            views.league(comparison)
+        else:
+            views.importances(comparison, _overlaid(comparison))
+
+
+def _overlaid(comparison: Comparison) -> list[str]:
+    """The card, and the challengers ticked: at first the best."""
+    rivals = [name for name in comparison.entries if name != CARD]
+    chosen = st.multiselect(
+        "Beside the card",
+        rivals,
+        rivals[:1],
+        key=f"models.beside.{hash(tuple(rivals))}",
+        persist_state="page",
+        max_selections=MOST_OVERLAID - 1,
+        label_visibility="collapsed",
+        placeholder="Choose challengers to show beside the card",
+    )
+    return [CARD, *chosen]
+
+
+def _scores_tab(title: str, study: Study, comparison: Comparison | None) -> None:
+    scaling, scores = study.recipe.scaling, sample_counts(study)
+    banded: str | None = list(scores)[-1]
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if comparison and st.toggle(
+            "Overlay challengers", key="models.overlay", persist_state="page"
+        ):
+            scores = {name: comparison.entries[name].counts for name in _overlaid(comparison)}
+            banded = None
+    if title == "Curves":
+        views.curves(scores, scaling, banded)
+        show.table(performance_table(performance(study)), "The card's performance", {"Brier": 4})
+        st.caption(
+            "AUC is the chance that a good outscores a bad, and Gini is 2 × AUC − 1. KS is the "
+            "widest gap between the shares of bads and of goods below a score."
+        )
+    elif title == "Calibration":
+        views.calibration(scores, scaling)
+    else:
+        chosen = decision(study)
+        cutoff = chosen.cutoff if chosen else None
+        if title == "Scores":
+            views.distribution(scores, scaling, cutoff)
+        else:
+            views.confusions(scores, cutoff, scaling.decimals if banded else 1)

@@ -1,0 +1,77 @@
+"""The visitor's comparison, run off the page's thread."""
+
+from functools import cache
+
+import streamlit as st
+
+from scorecard_core.jobs import Job, Jobs
+from scorecard_core.models.league import Comparison
+from scorecard_core.study.comparison import Versions, compare, comparison_key, finished
+from scorecard_core.study.state import Study
+from scorecard_ui import controls, session
+from scorecard_ui.shell import fragment
+from scorecard_ui.show import escape
+
+JOB = "models.job"
+MOST_VERSIONS = 10
+
+
+@cache
+def jobs() -> Jobs:
+    return Jobs()
+
+
+def versions() -> Versions:
+    return {version.name: version.recipe for version in session.versions()[-MOST_VERSIONS:]}
+
+
+def start() -> Job:
+    """A visitor has one job: a new one ends the last."""
+    study, others = session.study(), versions()
+    if last := st.session_state.pop(JOB, None):
+        last.cancel()
+    job = jobs().start(lambda: compare(study, others), comparison_key(study, others))
+    st.session_state[JOB] = job
+    return job
+
+
+def comparison_or_progress(study: Study) -> Comparison | None:
+    """The finished comparison; or else None, with its progress or a button to start it.
+
+    The quick comparison starts by itself. Anything longer waits to be asked for.
+    """
+    others, settings = versions(), study.recipe.challengers
+    if found := finished(study, others):
+        return found
+    job: Job | None = st.session_state.get(JOB)
+    if job and job.key != comparison_key(study, others):
+        job.cancel()
+        job = None
+    if job is None and settings == settings.in_brief() and settings.judge != "folds":
+        job = start()
+    if job and job.active:
+        fragment(_progress, run_every=1)(job)
+        return None
+    if job and job.state == "done":
+        return job.result()
+    with st.container(horizontal=True, vertical_alignment="center"):
+        controls.action("Run the comparison", start, type="primary")
+        if job is None:
+            st.caption("The challengers chosen under Settings have not been run on this card.")
+        elif job.state == "cancelled":
+            st.caption("The comparison was cancelled.")
+    if job and job.state == "failed":
+        job.result()
+    return None
+
+
+def _progress(job: Job) -> None:
+    if not job.active:
+        st.rerun()
+    share, doing = job.progress
+    text = f"Comparing with challengers: {escape(doing)}. You can work on other pages meanwhile."
+    if job.state == "waiting":
+        text = "Comparing with challengers: waiting for a turn on the server."
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.progress(share, text)
+        st.button("Cancel", on_click=job.cancel)

@@ -1,0 +1,90 @@
+"""Which challengers run, and on which rows they are judged."""
+
+from typing import get_args
+
+import streamlit as st
+
+from scorecard_core.models.settings import ENSEMBLE_NAMES, LEARNER_NAMES, Residual
+from scorecard_core.study.data import formats
+from scorecard_core.study.state import Study
+from scorecard_ui import session
+from scorecard_ui.controls import action, setting
+from scorecard_ui.models.running import start
+
+INPUTS = {"raw": "Raw values", "binned": "Bins"}
+VARIABLES = {"all": "All candidates", "selected": "Those on the card"}
+GRIDS = {"quick": "Quick", "full": "Full"}
+RESIDUALS = {name: name.capitalize() for name in get_args(Residual)}
+JUDGES = {
+    "auto": "The best sample there is",
+    "holdout": "The holdout",
+    "out_of_time": "The out-of-time sample",
+    "folds": "Cross-validation",
+}
+
+
+def _run_in_full() -> None:
+    challengers = session.study().recipe.challengers.in_full()
+    session.change("Challengers: every model, with the full grids", challengers=challengers)
+    start()
+
+
+def _back_to_brief() -> None:
+    challengers = session.study().recipe.challengers.in_brief()
+    session.change("Challengers: the quick set", challengers=challengers)
+
+
+def _choice(label: str, name: str, names: dict, help: str, several: bool = True) -> None:
+    widget = st.multiselect if several else st.selectbox
+    path = f"challengers.{name}"
+    setting(widget, label, path, options=list(names), format_func=names.get, help=help)
+
+
+def settings_panel(study: Study) -> None:
+    settings = study.recipe.challengers
+    with st.container(horizontal=True):
+        action("Run everything, with the full grids", _run_in_full, help="This takes minutes.")
+        action("Back to the quick set", _back_to_brief, disabled=settings == settings.in_brief())
+    left, middle, right = st.columns(3)
+    with left:
+        _choice("Learners", "learners", LEARNER_NAMES, "Each runs on each choice of inputs.")
+        _choice("Inputs", "inputs", INPUTS, "Raw blanks get the mean, and a flag.")
+        _choice("Variables", "variables", VARIABLES, "A variable forced out is never used.")
+        _choice("Grid", "grid", GRIDS, "Searched by 5 folds of the training rows.", several=False)
+    with middle:
+        _choice(
+            "3SEM residual learners",
+            "three_stage",
+            RESIDUALS,
+            "The three-stage ensemble: the card, a learner of its errors, and a regression on both.",
+        )
+        setting(
+            st.number_input,
+            "3SEM rounds",
+            "challengers.rounds",
+            min_value=1,
+            max_value=5,
+            help="Each further round learns the errors of the one before.",
+        )
+        _choice("Ensembles", "ensembles", ENSEMBLE_NAMES, "Bagging, boosting and stacking.")
+        setting(st.checkbox, "Also 3SEM's learners alone", "challengers.alone")
+        setting(st.checkbox, "Also the sharpened card", "challengers.sharpened")
+    with right:
+        outcome = getattr(study.recipe.outcome, "columns", ())
+        kinds = {name: form.kind for name, form in formats(study).items() if name not in outcome}
+        columns = [name for name, kind in kinds.items() if kind in ("number", "category")]
+        _choice(
+            "Existing scores",
+            "score_columns",
+            {name: name for name in (*columns, *settings.score_columns)},
+            "A column such as the old score or a grade. Its direction is found by itself.",
+        )
+        _choice(
+            "Judge on",
+            "judge",
+            JUDGES,
+            "By default the holdout, or else the out-of-time sample, or else cross-validation.",
+            several=False,
+        )
+        setting(st.number_input, "Folds", "challengers.folds", min_value=2, max_value=20)
+        st.caption("Versions of the card that you keep on the Start page are compared too.")

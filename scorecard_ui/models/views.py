@@ -1,0 +1,94 @@
+"""The views of some scores: the card's in each sample, or several models' on the same rows."""
+
+from collections.abc import Mapping
+
+import streamlit as st
+
+from scorecard_core.card.scaling import Scaling
+from scorecard_core.charts import evaluation as charts
+from scorecard_core.charts import league as tables
+from scorecard_core.evaluation.bands import equal_width_cuts, histogram, rated_bands
+from scorecard_core.evaluation.confusion import confusion, cutoff_accepting
+from scorecard_core.evaluation.counts import ScoreCounts
+from scorecard_core.evaluation.curves import curve
+from scorecard_core.models.league import CARD, Comparison
+from scorecard_ui import show
+
+Scores = Mapping[str, ScoreCounts]
+SHARES = ("Share", "Bad rate", "Expected", "Bads so far", "Goods so far")
+
+
+def curves(scores: Scores, scaling: Scaling, banded: str | None = None) -> None:
+    points = {name: curve(counts) for name, counts in scores.items()}
+    bands = rated_bands(scores[banded], scaling.pd_at, 10) if banded else None
+    for column, kind in zip(st.columns(3), charts.AXES, strict=True):
+        with column:
+            show.chart(charts.curves_chart(kind, points, bands), kind)
+
+
+def calibration(scores: Scores, scaling: Scaling) -> None:
+    def bands(count: int) -> dict:
+        return {name: rated_bands(counts, scaling.pd_at, count) for name, counts in scores.items()}
+
+    left, right = st.columns(2)
+    with left:
+        show.chart(charts.calibration_chart(bands(10)), "Calibration")
+        st.caption("Each point is a tenth of the loans. On the diagonal, the PDs are right.")
+    with right:
+        show.chart(charts.quintile_chart(bands(5)), "Bad rate by quintile")
+        st.caption("The bad rate should fall at every step. Whiskers are exact 95% intervals.")
+
+
+def distribution(scores: Scores, scaling: Scaling, cutoff: float | None) -> None:
+    names = list(scores)
+    name = st.selectbox("Scores of", names, len(names) - 1, width=320)
+    counts = scores[name]
+    chart = charts.distribution_chart(histogram(counts, equal_width_cuts(counts, 25)), cutoff)
+    show.chart(chart, "Score distribution")
+    bands = rated_bands(counts, scaling.pd_at, 10)
+    show.chart(charts.heat_strip(bands), "Bad rate by band")
+    show.table(tables.bands_table(bands), "Score bands", dict.fromkeys(SHARES, "%"))
+
+
+def confusions(scores: Scores, cutoff: float | None, decimals: int) -> None:
+    at_cutoff = cutoff is not None and st.toggle("At the card's cutoff", True, key="models.at")
+    if at_cutoff and cutoff is not None:
+        cutoffs = dict.fromkeys(scores, cutoff)
+    else:
+        share = st.slider("Accept", 1, 99, 80, format="%d%%", key="models.accept", width=400)
+        cutoffs = {name: cutoff_accepting(counts, share / 100) for name, counts in scores.items()}
+    matrices = {name: confusion(counts, cutoffs[name]) for name, counts in scores.items()}
+    cells = tables.confusion_cells(matrices)
+    show.table(
+        cells, "Confusion matrix", dict.fromkeys(cells.columns[2:], 0) | {"Cutoff": decimals}
+    )
+    show.table(tables.confusion_rates(matrices), "Confusion rates")
+    st.caption(
+        "Sensitivity is the share of goods accepted, and specificity the share of bads declined. "
+        "In brackets are exact 95% intervals."
+    )
+
+
+def league(comparison: Comparison) -> None:
+    place = list(comparison.entries).index(CARD)
+    if comparison.best:
+        show.chart(charts.league_chart(comparison.table, CARD), "Challengers against the card")
+    show.table(tables.league_table(comparison), "League table", {"Brier": 4}, marked=[place])
+    st.caption(
+        f"All models are judged on {comparison.judged}. p is DeLong's test against the card; the "
+        "adjusted p allows for the number of challengers. Brier is the mean squared error of the "
+        "PD: lower is better."
+    )
+
+
+def importances(comparison: Comparison, names: list[str]) -> None:
+    if comparison.gains:
+        st.subheader(f"Where {show.escape(comparison.best)} gains", anchor=False)
+        rates = {"Bad rate": "%", "Card expects": "%"}
+        show.table(tables.gains_table(comparison), "Gains", rates)
+        st.caption(
+            "For one variable, refine its bins or force it in. For a pair, derive a variable "
+            "that crosses the two on the Data page."
+        )
+    if lost := {n: found for n in names if (found := comparison.entries[n].importance)}:
+        show.chart(charts.importance_chart(lost), "Importance")

@@ -43,6 +43,9 @@ def read_loans(
     date = card.roles.date
     if date in raw and known.get(str(date), ColumnFormat()).kind != "date":
         known[str(date)] = format_as(raw[date], "date")
+    for role in card.roles.columns:
+        if role in raw and role not in known:
+            known[role] = format_as(raw[role], "text" if role == card.roles.id else "number")
     columns = {}
     for name in raw:
         form = known.get(name, ColumnFormat())

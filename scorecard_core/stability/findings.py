@@ -20,6 +20,7 @@ from scorecard_core.stability.trends import Mix, outcome_measures
 from scorecard_core.wording import listing, number, percent
 
 KINDS: tuple[Kind, ...] = get_args(Kind)
+ONE_OFF = 3  # months at most
 ABOUT_THE_DATA = ("column", "blanks", "categories")
 
 # What to do about a current finding at "watch", and at "act".
@@ -55,7 +56,7 @@ class Finding:
     """`months` are those it covers, and it is `current` unless it is over.
 
     `details` name the cause, and `also` is what else moved with it. A column's name stands in
-    backticks.
+    backticks. A `one_off` is a short spell of defaults that is over, and that trained the card.
     """
 
     kind: Kind
@@ -66,7 +67,12 @@ class Finding:
     headline: str
     details: str
     remedy: str
+    one_off: bool = False
     also: tuple[str, ...] = ()
+
+    @property
+    def label(self) -> str:
+        return self.level.capitalize() if self.current else "Earlier"
 
     @property
     def text(self) -> str:
@@ -116,16 +122,20 @@ class Narrator:
     def _finding(self, episode: Episode, episodes: Sequence[Episode]) -> Finding:
         months, kind = self.history.periods[episode.span], episode.check.kind
         what, details, variable = self._told(episode, episodes)
+        trained = bool(set(months) & set(self.reference.training_months))
+        one_off = kind == "defaults" and trained and not episode.current and len(months) <= ONE_OFF
         if episode.current:
             remedy = REMEDIES[kind][episode.level == ACT]
         elif set(months) <= set(self.reference.excluded_months):
             remedy = "It has passed, and was left out of the card's training."
-        elif kind == "defaults" and set(months) & set(self.reference.training_months):
+        elif one_off:
             remedy = "It has passed. If it was a one-off, leave it out of training and rebuild."
         else:
             remedy = "It has passed."
         headline, level = f"{self._when(episode)}, {what}", LEVEL_NAMES[episode.level]
-        return Finding(kind, level, episode.current, months, variable, headline, details, remedy)
+        return Finding(
+            kind, level, episode.current, months, variable, headline, details, remedy, one_off
+        )
 
     def _told(self, episode: Episode, episodes: Sequence[Episode]) -> tuple[str, str, str | None]:
         """What moved, the details, and the variable behind it."""

@@ -12,7 +12,7 @@ from scorecard_core.data.draws import draws
 from scorecard_core.data.outcomes import brought_forward, outcomes_of
 from scorecard_core.data.sample import UNKNOWN, UNUSED, Floats, Ints, Mask, Sample
 from scorecard_core.data.sampling import months_of
-from scorecard_core.data.settings import ColumnOutcome
+from scorecard_core.data.settings import ColumnOutcome, Link
 from scorecard_core.errors import ScorecardError, no_such_column
 from scorecard_core.stability.files import LoanFile
 from scorecard_core.wording import listing, plural
@@ -75,6 +75,15 @@ def ledger_of(
         if rows.any()
     }
     return Ledger(loans, absent, receipts, tuple(book.notes))
+
+
+def outcome_link(card: Card) -> Link | None:
+    """The table of payments or statuses that the card's outcome is read from."""
+    return (
+        None
+        if card.outcome is None or isinstance(card.outcome, ColumnOutcome)
+        else card.outcome.link
+    )
 
 
 def outcome_columns(card: Card) -> list[str]:
@@ -211,7 +220,7 @@ class _Book:
         outcome, roles = self.card.outcome, self.card.roles
         if outcome is None or not len(at):
             return
-        link = None if isinstance(outcome, ColumnOutcome) else outcome.link
+        link = outcome_link(self.card)
         wanting = [f"`{name}`" for name in outcome.columns if name not in self.frame]
         if link and link.table not in self.tables:
             wanting.append(f"the table `{link.table}`")

@@ -89,13 +89,18 @@ class Review:
     def earlier(self) -> list[Finding]:
         return [finding for finding in self.findings if not finding.current]
 
+    def leading(self, count: int) -> list[Finding]:
+        """The few findings to show first: the current ones, then one-offs and grave ones."""
+        grave = [f for f in self.earlier if f.one_off or f.level == LEVEL_NAMES[-1]]
+        return [*self.current, *sorted(grave, key=lambda finding: not finding.one_off)[:1]][:count]
+
     @property
     def verdict(self) -> str:
-        """ "holding", "watch" or "act": the gravest finding that is not over."""
+        """The level of the gravest finding that is not over: "holding", "watch" or "act"."""
         return self.current[0].level if self.current else LEVEL_NAMES[0]
 
     @property
-    def _judged(self) -> str | None:
+    def judged(self) -> str | None:
         """The latest month whose outcomes are in."""
         mature = np.flatnonzero(~self.young & (self.history.rows > 0))
         return self.history.periods[mature[-1]] if len(mature) else None
@@ -107,7 +112,7 @@ class Review:
             return f"The card needs attention now, as of {latest}."
         if self.verdict == "watch":
             return f"Something has moved, as of {latest}. It does not yet call for action."
-        if self._judged is None:
+        if self.judged is None:
             return (
                 f"The applicants have not changed beyond chance, as of {latest}. No month has its "
                 "outcomes yet, so the card's accuracy is untested."
@@ -121,9 +126,9 @@ class Review:
         span = " to ".join(dict.fromkeys(map(month_name, (months[0], months[-1]))))
         where = f" where {self.segment}" if self.segment else ""
         parts = [f"{plural(rows.sum().round(), 'loan')}{where}, {span}."]
-        if self._judged not in (None, months[-1]):
+        if self.judged not in (None, months[-1]):
             parts.append(
-                f"Defaults are judged up to {month_name(str(self._judged))}; "
+                f"Defaults are judged up to {month_name(str(self.judged))}; "
                 "later months are too young."
             )
         if months[-1] in self.reference.training_months:

@@ -7,13 +7,13 @@ import numpy as np
 from scorecard_core.card.card import Card
 from scorecard_core.data.filters import kept_rows
 from scorecard_core.data.sample import Sample
-from scorecard_core.data.settings import ColumnOutcome, Roles
+from scorecard_core.data.settings import Roles
 from scorecard_core.data.source import Source
 from scorecard_core.engines.engine import Engine
 from scorecard_core.engines.memory import MemoryEngine
 from scorecard_core.errors import ScorecardError
 from scorecard_core.stability.files import LoanFile, read_loans
-from scorecard_core.stability.ledger import Receipt, ledger_of
+from scorecard_core.stability.ledger import Receipt, ledger_of, outcome_link
 from scorecard_core.study import finished
 from scorecard_core.study.data import file_formats, second_table
 from scorecard_core.study.large import engine_name
@@ -96,7 +96,7 @@ def monitored_card(study: Study) -> Card:
 def portfolio(study: Study) -> Portfolio:
     card = monitored_card(study)
     files = [_later_file(study, source) for source in later_files(study).values()]
-    link = None if isinstance(card.outcome, ColumnOutcome | None) else card.outcome.link
+    link = outcome_link(card)
     names = [link.table] if link and link.table in study.tables else []
     tables = {name: second_table(study, name).frame for name in names}
     if has_own_card(study):

@@ -28,7 +28,7 @@ def study(shared):
 @pytest.mark.parametrize("period", ["month", "quarter"])
 def test_every_cell_equals_a_group_by(study, period):
     card, raw = finished.card(study), pd.read_csv(study.source.content, low_memory=False)
-    cuts, dates = card.reference.cuts, pd.to_datetime(raw["issue_d"], format="%b-%Y")
+    cuts, dates = card.reference.cuts, pd.to_datetime(raw["issue_d"])
     score = card.score(raw)["score"]
     loans = pd.DataFrame(
         {

@@ -1,0 +1,36 @@
+"""Stability: whether the card holds from month to month."""
+
+import streamlit as st
+
+from scorecard_core.study.portfolio import has_own_card
+from scorecard_ui import session
+from scorecard_ui.navigation import link
+from scorecard_ui.problems import caught
+from scorecard_ui.shell import frame
+from scorecard_ui.stability import odd_months, views
+from scorecard_ui.stability.bands import band_settings
+from scorecard_ui.stability.cells import clickable_heatmaps
+from scorecard_ui.stability.routine import from_a_card, monthly_files
+from scorecard_ui.stability.sharing import sharing
+from scorecard_ui.stability.verdict import verdict
+
+with frame("Stability"):
+    view = None
+    with caught("Stability"), st.spinner("Working…", show_time=True):
+        view = views.chosen_view(session.study())
+    if view is None:
+        if session.is_open() and session.study().recipe.monitoring.bands == "width":
+            band_settings()
+        st.subheader("Or review a card that you already have", anchor=False)
+        from_a_card()
+        st.stop()
+
+    study = session.study()
+    verdict(view.review, odd_months.exclusion_button)
+    views.view_controls(study, view, session.head().name, band_settings)
+    panels = views.TABS | {"Heatmaps": clickable_heatmaps}
+    if has_own_card(study):
+        panels[odd_months.TAB] = odd_months.odd_months
+    views.tabs(view, panels | {"Monthly files": monthly_files, "Manager's link": sharing})
+    if has_own_card(study):
+        link("Export", "Next: Export")

@@ -1,0 +1,334 @@
+"""Heatmaps of score band × period, with totals on both edges, and of variable × period."""
+
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from scorecard_core.charts.periods import runs, short_name, time_axis
+from scorecard_core.charts.theme import BAD, NEUTRAL, TRAIN, WARNING, figure, plain
+from scorecard_core.stability.grid import ALL, THIN_ROWS
+from scorecard_core.stability.psi import LARGE, NOTABLE
+from scorecard_core.stability.review import Tables
+from scorecard_core.wording import number, percent, plural
+
+Measure = Literal["rate", "surplus", "surplus_per_loan", "rows"]
+MEASURES: dict[Measure, str] = {
+    "rate": "Default rate",
+    "surplus": "Total surplus",
+    "surplus_per_loan": "Surplus per loan",
+    "rows": "Loans",
+}
+GREEN_TO_RED = ["#1A9850", "#91CF60", "#FEE08B", "#FC8D59", "#D73027"]
+BLUE_TO_RED = ["#2C6BB0", "#92C5DE", "#F4EFE6", "#F4A582", "#C0272D"]
+BLUE_TO_ORANGE = ["#0072B2", "#8EC4E6", "#F4EFE6", "#F0B35E", "#B84A00"]
+PURPLES = ["#F1EEF8", "#B4AAD8", "#54408F"]
+INK, PALE, GREY = "#1C2430", "rgba(138,143,152,0.2)", "rgba(138,143,152,0.45)"
+CELL_HEIGHT = 25
+
+
+def band_heatmap(
+    tables: Tables, measure: Measure, colour_blind: bool = False, width: int = 950
+) -> go.Figure:
+    """A cell's `customdata` is its (band, period). `width` decides how much text fits."""
+    cells, periods = tables.cells, tables.periods
+    bands, count = cells.index.unique("band").tolist(), len(periods)
+    shape = len(bands), count + 1
+    value, empty = cells[measure].to_numpy(float).reshape(shape), _grid(cells, "rows") == 0
+    judged = measure != "rows"
+    young = _grid(cells, "young") & ~empty & judged
+    thin = _grid(cells, "thin") & ~empty & ~young & judged
+    value = np.where(empty | young, np.nan, value)
+
+    total_width = max(1.0, 52 * count / (width - 230))
+    room = (width - 180) / (count + total_width * 1.25)
+    lying = room < 27  # too narrow for the bottom totals to stand level
+    x = np.array([*range(count), count - 0.5 + total_width * 0.7])
+    y = np.array([*range(len(bands) - 1), -1.6 if lying else -1.2])
+    widths = np.array([1] * count + [total_width])
+    heights = np.array([1] * (len(bands) - 1) + [1.8 if lying else 1])
+
+    edge = np.zeros(shape, bool)
+    edge[-1] = edge[:, -1] = True
+    text = np.vectorize(lambda v: _cell_text(v, measure, room), otypes=[object])(value)
+    text[:, -1] = [_cell_text(v, measure, 60) for v in value[:, -1]]
+    text[-1, :-1] = ["" if lying else _cell_text(v, measure, room) for v in value[-1, :-1]]
+    own_scale = edge & (measure in ("surplus", "rows"))  # sums dwarf their parts
+    scaled = value[~edge & ~thin & ~np.isnan(value)]
+    scale = _scale(measure, scaled if len(scaled) else value[~np.isnan(value)], colour_blind)
+
+    layers: list[tuple[str, np.ndarray, dict[str, Any]]] = [
+        (MEASURES[measure], ~own_scale & ~thin & ~young, scale),
+        ("Few loans", ~own_scale & thin, scale | {"opacity": 0.3}),
+        ("Totals", own_scale & ~young, _flat(PALE)),
+        ("Too young", young, _flat(GREY)),
+    ]
+    traces: list[Any] = []
+    whole, last = slice(None, -1), slice(-1, None)
+    for rows, columns in ((whole, whole), (whole, last), (last, whole), (last, last)):
+        for name, mask, style in layers:
+            shown = np.where(mask, 0 if name == "Too young" else value, np.nan)[rows, columns]
+            if not np.isnan(shown).all():
+                traces.append(
+                    go.Heatmap(
+                        name=name,
+                        x=_edges(x[columns], widths[columns]),
+                        y=_edges(y[rows], heights[rows]),
+                        z=shown,
+                        xgap=1,
+                        ygap=1,
+                        hoverinfo="skip",
+                        showscale=not traces and style is scale,
+                        **style,
+                    )
+                )
+    across, up = np.meshgrid(x, y)
+    # Text is dark on a coloured cell, and takes the page's colour on a see-through one.
+    for mask, font in ((~own_scale & ~thin, {"color": INK}), (own_scale | thin, {})):
+        mask = mask & (text != "")
+        traces.append(_texts(across[mask], up[mask], text[mask], font | {"size": _font(room)}))
+    flagged = _grid(cells, "out_of_order") & (measure == "rate")
+    traces += _marks(across, up, flagged, thin, young, room)
+    top = len(bands) - 1.5
+    traces += _strips(periods, top)
+    traces.append(
+        go.Scatter(
+            name="Cells",
+            x=across.ravel(),
+            y=up.ravel(),
+            mode="markers",
+            marker={"symbol": "square", "size": 4, "opacity": 0},
+            selected={"marker": {"opacity": 0}},
+            unselected={"marker": {"opacity": 0}},
+            customdata=[list(key) for key in cells.index],
+            hovertext=[_hover(cell) for cell in cells.itertuples()],
+            hoverinfo="text",
+            hoverlabel={"align": "left"},
+            showlegend=False,
+        )
+    )
+    totals = [
+        {
+            "x": x[at],
+            "y": y[-1],
+            "text": _cell_text(total, measure, 60),
+            "textangle": -90,
+            "showarrow": False,
+            "font": {"size": 9} | ({} if own_scale[-1, at] or thin[-1, at] else {"color": INK}),
+        }
+        for at, total in enumerate(value[-1, :-1])
+        if lying and room >= 8
+    ]
+    axis = time_axis(periods)
+    axis["tickvals"], axis["ticktext"] = [*axis["tickvals"], x[-1]], [*axis["ticktext"], ALL]
+    bottom = y[-1] - heights[-1] / 2
+    return figure(
+        y_title="Score band",
+        height=round(CELL_HEIGHT * (top + 1 - bottom)) + 110,
+        xaxis=axis | {"range": [-0.5, x[-1] + total_width / 2]},
+        yaxis=_row_axis(y, bands, bottom, top + 1),
+        annotations=totals,
+        hovermode="closest",
+        hoverdistance=-1,
+        dragmode=False,
+        showlegend=True,
+        legend={"itemclick": False, "itemdoubleclick": False},
+    ).add_traces(traces)
+
+
+def variable_heatmap(tables: Tables) -> go.Figure:
+    """PSI by variable and period. One within its critical value is left pale, whatever its size."""
+    periods, table = tables.periods, tables.variables
+    psi, critical = (_grid(table, name) for name in ("psi", "critical"))
+    order = np.argsort(np.nan_to_num(psi[:, -1]), kind="stable")
+    names = table.index.unique("variable")[order].tolist()
+    psi, critical, blanks = psi[order], critical[order], _grid(table, "blanks")[order]
+    hover = [
+        [
+            f"{plain(name)}, {short_name(period)}<br>PSI {number(psi[i, j], 3)}, critical value "
+            f"{number(critical[i, j], 3)}<br>Blank: {percent(blanks[i, j])}"
+            for j, period in enumerate(periods.index)
+        ]
+        for i, name in enumerate(names)
+    ]
+    most, real = 1.6 * LARGE, psi > critical
+    colours = [(0, "#F7F3EA"), (NOTABLE / most, "#F5CF7A"), (LARGE / most, "#EE8A4A"), (1, BAD)]
+    common = {"xgap": 1, "ygap": 1, "hovertext": hover, "hoverinfo": "text", "hoverongaps": False}
+    across, up = np.meshgrid(np.arange(len(periods)), np.arange(len(names)))
+    told = real & (psi >= NOTABLE) & (len(periods) <= 30)
+    traces = [
+        go.Heatmap(
+            name="PSI",
+            z=np.where(real, psi, np.nan),
+            zmin=0,
+            zmax=most,
+            colorscale=colours,
+            colorbar=_colour_bar("PSI") | {"tickvals": [0, NOTABLE, LARGE], "tickformat": ".2f"},
+            **common,
+        ),
+        go.Heatmap(
+            name="Within chance",
+            z=np.where(real, np.nan, psi),
+            showscale=False,
+            **_flat(PALE),
+            **common,
+        ),
+        _texts(across[told], up[told], [f"{v:.2f}" for v in psi[told]], {"color": INK, "size": 9}),
+        _key("Within chance", PALE),
+        *_strips(periods, len(names) - 0.5),
+    ]
+    labels = [plain(name, 28) for name in names]
+    return figure(
+        y_title="Variable",
+        height=max(CELL_HEIGHT * (len(names) + 1) + 110, 240),
+        xaxis=time_axis(periods),
+        yaxis=_row_axis(np.arange(len(names)), labels, -0.5, len(names) + 0.5, escaped=True),
+        showlegend=True,
+    ).add_traces(traces)
+
+
+def _grid(table: pd.DataFrame, column: str) -> np.ndarray:
+    return table[column].to_numpy().reshape(len(table.index.unique(0)), -1)
+
+
+def _edges(centres: np.ndarray, sizes: np.ndarray) -> list[float]:
+    return [*(centres - sizes / 2), centres[-1] + sizes[-1] / 2]
+
+
+def _row_axis(
+    at: np.ndarray, labels: list[str], low: float, high: float, escaped: bool = False
+) -> dict[str, Any]:
+    return {
+        "tickvals": at,
+        "ticktext": labels if escaped else [plain(label) for label in labels],
+        "range": [low, high],
+        "showgrid": False,
+        "zeroline": False,
+        "fixedrange": True,
+    }
+
+
+def _flat(colour: str) -> dict[str, Any]:
+    return {"colorscale": [(0, colour), (1, colour)]}
+
+
+def _colour_bar(title: str) -> dict[str, Any]:
+    return {"title": {"text": title, "side": "right"}, "thickness": 12, "outlinewidth": 0}
+
+
+def _scale(measure: Measure, values: np.ndarray, colour_blind: bool) -> dict[str, Any]:
+    """A few extreme cells do not wash out the rest."""
+    low, high = np.quantile(values, [0.02, 0.98]) if len(values) else (0, 1)
+    low = 0 if measure in ("rate", "rows") else low
+    colours = GREEN_TO_RED if measure == "rate" else BLUE_TO_RED
+    colours = PURPLES if measure == "rows" else BLUE_TO_ORANGE if colour_blind else colours
+    bar = _colour_bar(MEASURES[measure]) | {"tickformat": ".0%" if measure == "rate" else "~s"}
+    return {"colorscale": colours, "zmin": low, "zmax": max(high, low + 0.01), "colorbar": bar}
+
+
+def _font(room: float) -> int:
+    return 11 if room >= 36 else 10 if room >= 27 else 9
+
+
+def _cell_text(value: float, measure: Measure, room: float) -> str:
+    """As much of the value as fits in `room` pixels."""
+    if np.isnan(value) or room < (12 if measure == "rate" else 20):
+        return ""
+    if measure == "rate":
+        return percent(value) if room >= 42 else number(100 * value, 1 if room >= 27 else 0)
+    size, unit = next(
+        (s for s in ((1e9, "bn"), (1e6, "m"), (1e3, "k")) if abs(value) >= s[0] * 0.9995), (1, "")
+    )
+    places = unit != "" and abs(value) / size < (100 if room >= 42 else 9.95)
+    return number(value / size, int(places)) + unit
+
+
+def _texts(x: Any, y: Any, text: Any, font: dict[str, Any]) -> go.Scatter:
+    return go.Scatter(
+        x=x, y=y, text=text, mode="text", textfont=font, hoverinfo="skip", showlegend=False
+    )
+
+
+def _key(name: str, colour: str) -> go.Scatter:
+    marker = {"symbol": "square", "size": 12, "color": colour}
+    return go.Scatter(name=name, x=[None], y=[None], mode="markers", marker=marker)
+
+
+def _marks(
+    x: np.ndarray,
+    y: np.ndarray,
+    out_of_order: np.ndarray,
+    thin: np.ndarray,
+    young: np.ndarray,
+    room: float,
+) -> list[go.Scatter]:
+    marks = []
+    if out_of_order.any():
+        corners = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1), (-1, -1), (np.nan, np.nan)]) * 0.46
+        marks.append(
+            go.Scatter(
+                name="Out of order",
+                x=(x[out_of_order][:, None] + corners[:, 0]).ravel(),
+                y=(y[out_of_order][:, None] + corners[:, 1]).ravel(),
+                mode="lines",
+                line={"color": "#B0179B", "width": 3 if room >= 20 else 2},
+                hoverinfo="skip",
+            )
+        )
+    if thin.any():
+        marks.append(_key(f"Faded: under {THIN_ROWS} loans", "rgba(252,141,89,0.3)"))
+    if young.any():
+        marks.append(_key("Too young to judge", GREY))
+    return marks
+
+
+def _strips(periods: pd.DataFrame, top: float) -> list[go.Scatter]:
+    """Above the cells: which periods trained the card, and which are alerted."""
+    strips = []
+    if spans := runs(periods["training"]):
+        x = [edge for left, right in spans for edge in (left + 0.05, right - 0.05, None)]
+        line = {"color": TRAIN, "width": 3}
+        strips.append(
+            go.Scatter(
+                name="Used in training", x=x, y=[top + 0.12] * len(x), mode="lines", line=line
+            )
+        )
+    marked = (
+        ("Left out of training", periods["excluded"], "x", NEUTRAL, 0.12),
+        ("Watch", periods["status"] == "watch", "diamond", WARNING, 0.6),
+        ("Act", periods["status"] == "act", "triangle-down", BAD, 0.6),
+    )
+    for name, mask, symbol, colour, above in marked:
+        if len(at := np.flatnonzero(mask)):
+            marker = {"symbol": symbol, "color": colour, "size": 9}
+            strips.append(
+                go.Scatter(
+                    name=name, x=at, y=[top + above] * len(at), mode="markers", marker=marker
+                )
+            )
+    return [strip.update(hoverinfo="skip") for strip in strips]
+
+
+def cell_name(band: str, period: str) -> str:
+    where = "All scores" if band == ALL else f"Score {band}"
+    return f"{where}, {'all months' if period == ALL else short_name(period)}"
+
+
+def _hover(cell: Any) -> str:
+    lines = [f"<b>{plain(cell_name(*cell.Index))}</b>"]
+    if not cell.rows:
+        return f"{lines[0]}<br>No loans"
+    pending = f", {number(cell.known)} with an outcome" if cell.known < cell.rows else ""
+    lines.append(f"{plural(cell.rows, 'loan')}{pending}, {number(cell.bads)} bad")
+    if cell.young:
+        return "<br>".join([*lines, "Too young to judge: its outcomes are not all in"])
+    if cell.known:
+        interval = f"{percent(cell.rate_low)} to {percent(cell.rate_high)}"
+        lines.append(f"Default rate {percent(cell.rate)} (95% interval {interval})")
+        lines.append(f"The card expected {percent(cell.expected_rate)}")
+    if not np.isnan(cell.surplus):
+        lines.append(f"Surplus {number(cell.surplus)}, or {number(cell.surplus_per_loan)} a loan")
+    if cell.out_of_order:
+        lines.append("Out of order: it defaults more than a lower band, beyond chance")
+    return "<br>".join(lines)

@@ -1,0 +1,80 @@
+"""`scorecard monitor`: the monthly review of a frozen card, for a scheduled job."""
+
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+from scorecard_core.cli.options import Data, Engine, Json, Master, as_json
+
+ALERTED = 3  # the exit code for a verdict that --fail-on names; 2 is for bad input
+
+
+def monitor(
+    card: Annotated[Path, typer.Argument(metavar="CARD", help="The card.json.")],
+    data: Data,
+    later: Annotated[
+        list[str] | None,
+        typer.Argument(metavar="[LATER]...", help="Later files of loans or outcomes, in order."),
+    ] = None,
+    date: Annotated[
+        str | None, typer.Option(metavar="COL", help="The loans' dates, if not as in the card.")
+    ] = None,
+    id: Annotated[
+        str | None, typer.Option(metavar="COL", help="The loans' ids, if not as in the card.")
+    ] = None,
+    payments: Annotated[
+        str | None,
+        typer.Option(metavar="FILE", help="The payments or statuses, if outcomes come from them."),
+    ] = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="REPORT.html", help="Write the review as one file.")
+    ] = None,
+    by: Annotated[Literal["month", "quarter"], typer.Option(help="The file's periods.")] = "month",
+    colour_blind: Annotated[
+        bool, typer.Option("--colour-blind", help="Blue to orange heatmaps.")
+    ] = False,
+    fail_on: Annotated[
+        Literal["act", "watch"] | None,
+        typer.Option(help=f"Exit with {ALERTED} on this verdict, or a graver one."),
+    ] = None,
+    engine: Engine = "auto",
+    master: Master = None,
+    json: Json = False,
+) -> None:
+    """Review a card month by month: holding, watch or act."""
+    from dataclasses import replace
+
+    from scorecard_core.card.card import Card
+    from scorecard_core.engines.choice import source_of
+    from scorecard_core.errors import ScorecardError
+    from scorecard_core.stability.ledger import outcome_link
+    from scorecard_core.study.portfolio import card_study, with_later_file
+    from scorecard_core.study.reviewing import review
+
+    frozen, source = Card.load(card), source_of(data, engine)
+    if not (date or frozen.roles.date):
+        raise ScorecardError("This card names no date column. Give one with --date.")
+    if out and out.resolve() in [Path(name).resolve() for name in (card, data, *(later or ()))]:
+        raise ScorecardError(f"`{out}` is one of the inputs. Give --out another name.")
+    study = replace(card_study(frozen, source, date, id), engine=engine, spark=master)
+    for name in later or ():
+        study = with_later_file(study, source_of(name, "memory"))
+    if payments:
+        if (link := outcome_link(frozen)) is None:
+            raise ScorecardError("This card's outcome needs no second table. Drop --payments.")
+        study = study.with_tables({**study.tables, link.table: source_of(payments, "memory")})
+    found = review(study)
+    if out:
+        from scorecard_core.export.review import review_html
+
+        out.parent.mkdir(parents=True, exist_ok=True)
+        out.write_text(review_html(found, source.name, by, colour_blind), encoding="utf-8")
+    if json:
+        print(as_json(found.summary()))
+    else:
+        told = [f"{f.label}: {f.text}" for f in found.findings]
+        opening = f"{found.verdict.upper()}. {found.headline} {found.scope}"
+        print(opening, *told, *found.remarks, *([f"Wrote {out}."] if out else []), sep="\n\n")
+    if fail_on and found.verdict in (fail_on, "act"):
+        raise typer.Exit(ALERTED)

@@ -1,0 +1,1 @@
+"""The panels of the Stability page, and of the review that a manager opens."""

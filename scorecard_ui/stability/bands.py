@@ -1,0 +1,74 @@
+"""The score bands, and how long an outcome takes to show."""
+
+import re
+
+import streamlit as st
+
+from scorecard_core.errors import ScorecardError
+from scorecard_core.stability.settings import MOST_BANDS
+from scorecard_core.study.monitoring import reference
+from scorecard_core.study.portfolio import is_frozen
+from scorecard_core.wording import exact
+from scorecard_ui import session
+from scorecard_ui.controls import control, setting
+
+KINDS = {"quantile": "Equal shares", "width": "Fixed width", "typed": "Typed"}
+
+
+def band_settings() -> None:
+    study = session.study()
+    with st.popover("Score bands", icon=":material/tune:"):
+        if is_frozen(study):
+            st.caption("The bands are frozen with the card.")
+            return
+        settings = study.recipe.monitoring
+        options = {"options": list(KINDS), "format_func": KINDS.get, "horizontal": True}
+        control(st.radio, "Bands", settings.bands, _choose, "stability.bands", **options)
+        if settings.bands == "quantile":
+            label, limits = "Number of bands", {"min_value": 2, "max_value": MOST_BANDS}
+            control(st.number_input, label, settings.count, _count, "stability.count", **limits)
+        elif settings.bands == "width":
+            width = float(settings.width or study.recipe.scaling.pdo)
+            control(st.number_input, "Points in a band", width, _width, "stability.width", step=5.0)
+        else:
+            typed = ", ".join(map(exact, settings.cuts))
+            control(st.text_input, "Scores at which a band begins", typed, _cuts, "stability.cuts")
+        setting(
+            st.number_input,
+            "Months until an outcome is known",
+            "monitoring.outcome_months",
+            min_value=0,
+            max_value=120,
+            help="So many of the latest months are too young to judge, whatever the file says.",
+        )
+
+
+def _change(text: str, **changes: object) -> None:
+    """Bands that cannot be made are refused before they are saved."""
+    study = session.study()
+    settings = study.recipe.monitoring.replace(**changes)
+    reference(study.change(monitoring=settings))
+    session.change(text, monitoring=settings)
+
+
+def _choose(kind: str) -> None:
+    cuts = reference(session.study()).cuts if kind == "typed" else ()
+    _change(f"Score bands: {KINDS[kind].lower()}", bands=kind, cuts=cuts)
+
+
+def _count(count: int) -> None:
+    _change(f"Score bands: {count} of equal shares", count=count)
+
+
+def _width(width: float) -> None:
+    _change(f"Score bands: {exact(width)} points wide", width=width)
+
+
+def _cuts(text: str) -> None:
+    try:
+        cuts = sorted({float(part) for part in re.split(r"[,;\s]+", text) if part})
+    except ValueError:
+        raise ScorecardError(
+            "Type scores with commas between them, such as 540, 560, 580."
+        ) from None
+    _change(f"Score bands cut at {', '.join(map(exact, cuts))}", cuts=tuple(cuts))

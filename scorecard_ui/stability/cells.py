@@ -1,0 +1,48 @@
+"""The loans behind a heatmap's cell. Only an analyst sees them."""
+
+import streamlit as st
+
+from scorecard_core.charts.heatmaps import cell_name
+from scorecard_core.study.portfolio import portfolio
+from scorecard_core.study.reviewing import loans_in
+from scorecard_core.wording import number, plural
+from scorecard_ui import session, show
+from scorecard_ui.problems import caught
+from scorecard_ui.stability.views import CLICKED, View, heatmaps
+
+MOST_LOANS = 5000
+
+
+def clickable_heatmaps(view: View) -> None:
+    heatmaps(view, clickable=True)
+    if cell := st.session_state.pop(CLICKED, None):
+        cell = tuple(cell.values() if isinstance(cell, dict) else cell)
+        if cell in view.tables.cells.index:
+            _loans(view, *cell)
+
+
+@st.dialog("Loans in this cell", width="large")
+def _loans(view: View, band: str, period: str) -> None:
+    with caught():
+        study = session.study()
+        loans, cell = (
+            loans_in(study, band, period, view.segment),
+            view.tables.cells.loc[band, period],
+        )
+        show.answer(
+            f"{cell_name(band, period)}: {plural(cell['rows'], 'loan')}, {number(cell['bads'])} bad."
+        )
+        if not portfolio(study).in_memory:
+            st.caption("The file is too large to list. These are the cell's loans in a sample.")
+        if len(loans) > MOST_LOANS:
+            st.caption(f"The {number(MOST_LOANS)} with the lowest scores are listed.")
+        if len(loans := loans.head(MOST_LOANS)):
+            numbers = loans.select_dtypes("number")
+            places = {
+                name: next((p for p in (0, 2) if column.equals(column.round(p))), 3)
+                for name, column in numbers.items()
+            }
+            dates = {
+                name: column.dt.date for name, column in loans.select_dtypes("datetime").items()
+            }
+            show.table(loans.assign(**dates), "Loans in this cell", places, height=420)

@@ -1,0 +1,193 @@
+"""The review's charts and tables. Nothing here can change a study."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import partial
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from scorecard_core.charts.heatmaps import MEASURES, Measure
+from scorecard_core.charts.periods import short_name
+from scorecard_core.export import review as parts
+from scorecard_core.export.document.blocks import Table, cell_text
+from scorecard_core.stability.history import Period
+from scorecard_core.stability.review import Review, Tables
+from scorecard_core.stability.segments import Segment
+from scorecard_core.study.reviewing import review, segments
+from scorecard_core.study.state import Study
+from scorecard_ui import show
+
+WIDTH = 1000  # of a chart on a laptop's screen
+LINK = "link"  # the address's parameter that holds a manager's token
+CLICKED, CLICKS = "stability.clicked", "stability.clicks"
+COLUMN, VALUES = "stability.segment", "stability.values"
+
+
+@dataclass(frozen=True)
+class View:
+    """How the reader has chosen to look at the review. It is no part of the study."""
+
+    review: Review
+    segment: Segment | None
+    period: Period
+    colour_blind: bool
+
+    @property
+    def tables(self) -> Tables:
+        return self.review.tables(self.period)
+
+
+def chosen_view(study: Study) -> View:
+    """From the state of the widgets, which are drawn below the verdict."""
+    state, segment = st.session_state, None
+    if (column := state.get(COLUMN)) is not None:
+        allowed = segments(study).get(column, [])
+        if values := [value for value in state.get(f"{VALUES}.{column}", []) if value in allowed]:
+            segment = Segment(column=column, values=tuple(values))
+    period: Period = "quarter" if state.get("stability.period") == "quarter" else "month"
+    found = review(study, segment) if segment else review(study)
+    return View(found, segment, period, bool(state.get("stability.colours")))
+
+
+def view_controls(
+    study: Study, view: View, name: str, more: Callable[[], None] | None = None
+) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.segmented_control(
+            "Period",
+            ["month", "quarter"],
+            default="month",
+            required=True,
+            format_func=str.capitalize,
+            key="stability.period",
+            label_visibility="collapsed",
+        )
+        label = "Segment: on" if view.segment else "Segment"
+        with st.popover(label, icon=":material/filter_alt:", key="stability.filter"):
+            choices = segments(study)
+            column = st.selectbox(
+                "Column", choices, index=None, key=COLUMN, placeholder="All loans"
+            )
+            if column in choices:
+                st.multiselect("Values", choices[column], key=f"{VALUES}.{column}")
+            st.caption("A segment is compared with its own loans in the training months.")
+        if more:
+            more()
+        st.toggle("Colour-blind colours", key="stability.colours")
+        st.space("stretch")
+        st.download_button(
+            "Download review",
+            partial(parts.review_html, view.review, name, view.period, view.colour_blind),
+            f"review-{view.review.history.periods[-1]}.html",
+            "text/html",
+            on_click="ignore",
+            icon=":material/download:",
+            help="One HTML file that opens offline and prints. It holds no applicant's row.",
+        )
+
+
+def heatmaps(view: View, clickable: bool = False) -> None:
+    """A click on a cell leaves its (band, period) in the session, under `CLICKED`."""
+    _heatmap(view, "rate", clickable)
+    others = parts.measures(view.review)[1:]
+    measure = st.segmented_control(
+        "Second heatmap",
+        others,
+        default=others[0],
+        required=True,
+        format_func=MEASURES.__getitem__,
+        key="stability.measure",
+        label_visibility="collapsed",
+    )
+    _heatmap(view, measure if measure in others else others[0], clickable)
+    if "surplus" not in others:
+        st.caption("There is no surplus to show without the amounts lent and collected.")
+    if (
+        cells := st.expander("The cells as a table", key="stability.cells", on_change="rerun")
+    ).open:
+        with cells:
+            block_table(parts.cell_figures(view.tables))
+
+
+def _heatmap(view: View, measure: Measure, clickable: bool) -> None:
+    title, chart = parts.heatmap(view.tables, measure, view.colour_blind, WIDTH)
+    if not clickable:
+        _panel(title, chart.caption, partial(show.chart, chart.figure, title))
+        return
+    # A new key forgets the selection, so that the same cell can be clicked again.
+    key = f"stability.{measure}.{st.session_state.get(CLICKS, 0)}"
+
+    def clicked() -> None:
+        for point in st.session_state[key].selection.points[:1]:
+            st.session_state[CLICKED] = point.get("customdata")
+        st.session_state[CLICKS] = st.session_state.get(CLICKS, 0) + 1
+
+    draw = partial(
+        show.chart, chart.figure, title, key=key, on_select=clicked, selection_mode="points"
+    )
+    _panel(title, f"{chart.caption} Click a cell for its loans.", draw)
+
+
+def _panel(title: str, caption: str, draw: Callable[[], object]) -> None:
+    with st.container(gap=None):
+        st.markdown(f"**{title}**")
+        draw()
+        st.caption(caption)
+
+
+def _panels(panels: Iterable[parts.Panel], across: int) -> None:
+    row: list[DeltaGenerator] = []
+    for title, chart in panels:
+        row = row or list(st.columns(across))
+        with row.pop(0):
+            _panel(title, chart.caption, partial(show.chart, chart.figure, title))
+
+
+def over_time(view: View) -> None:
+    _panels(parts.over_time(view.review, view.tables), 2)
+
+
+def variables(view: View) -> None:
+    _panels(parts.by_variable(view.tables), 1)
+
+
+def figures(view: View) -> None:
+    block_table(parts.period_figures(view.tables))
+
+
+def tests(view: View) -> None:
+    st.caption(parts.TESTS)
+    block_table(parts.period_tests(view.tables))
+    if judged := parts.judged_periods(view.tables):
+        period = st.selectbox(
+            "Jeffreys test by score band", judged, format_func=short_name, width=260
+        )
+        block_table(parts.band_tests(view.tables, period if period in judged else judged[0]))
+
+
+def block_table(table: Table) -> None:
+    frame, formats = table.frame.copy(), {}
+    for column, style in table.styles.items():
+        if style == "p":
+            frame[column] = [cell_text(value, "p") for value in frame[column]]
+        formats[column] = style if isinstance(style, int) else "%" if style == "percent" else 3
+    show.table(frame, table.caption, formats)
+
+
+TABS: dict[str, Callable[[View], None]] = {
+    "Heatmaps": heatmaps,
+    "Over time": over_time,
+    "Variables": variables,
+    "Figures": figures,
+    "Tests": tests,
+}
+
+
+def tabs(view: View, panels: dict[str, Callable[[View], None]]) -> None:
+    """Only the open tab is computed."""
+    drawn = st.tabs(list(panels), key="stability.tab", on_change="rerun")
+    for tab, draw in zip(drawn, panels.values(), strict=True):
+        if tab.open:
+            with tab:
+                draw(view)

@@ -1,0 +1,1 @@
+"""The bin editor and the overview of all variables."""

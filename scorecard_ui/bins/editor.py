@@ -1,0 +1,111 @@
+"""One variable's bins, to look at and to edit."""
+
+import streamlit as st
+
+from scorecard_core.binning import lasting, woe
+from scorecard_core.binning.rule import NumberRule
+from scorecard_core.binning.table import Binned
+from scorecard_core.study.bins import binned, bins_of, fine
+from scorecard_core.study.candidates import candidates
+from scorecard_core.study.learning import learning
+from scorecard_core.study.state import Study
+from scorecard_core.wording import number
+from scorecard_ui import controls, session, show
+from scorecard_ui.bins import payload
+from scorecard_ui.bins.component import mount
+from scorecard_ui.bins.editing import EVENTS, on_chart_event, open_variable
+from scorecard_ui.bins.overview import FORMATS, readable
+from scorecard_ui.bins.tools import tools
+
+TRENDS = {
+    "rising": "The bad rate rises with it",
+    "falling": "The bad rate falls as it rises",
+    "peak": "The bad rate peaks in the middle",
+    "valley": "The bad rate is lowest in the middle",
+    "free": "The bad rate is free to take any shape",
+}
+
+
+def editor(study: Study, name: str) -> None:
+    variable = bins_of(study, name)
+    _stepper(study, name)
+    show.answer(_verdict(variable))
+    periods = lasting.period_woe(variable, learning(study).months)
+    data = payload.chart(variable, fine(study, name), periods)
+    mount("editor", data | {"events": st.session_state.get(EVENTS, 0)}, on_chart_event)
+    last = session.head().undo or ""
+    st.caption(
+        f"Last edit: {show.escape(last.removeprefix(f'{name}: '))}"
+        if last.startswith(f"{name}: ")
+        else "From the keyboard: Tab to a bin and press Space, or to a cut and use the arrows and Enter."
+    )
+    table = readable(variable.table)
+    if sample := payload.holdout_name(variable):
+        table.insert(
+            len(table.columns) - 2, f"{sample} WOE", payload.holdout_woe(variable)[variable.shown]
+        )
+    broken = {variable.shown.index(at) for pair in variable.breaks for at in pair}
+    show.table(table, "Bins", FORMATS, marked=broken)
+    tools(study, variable)
+
+
+def _verdict(variable: Binned) -> str:
+    text = f"IV {number(variable.iv, 3)} ({woe.iv_band(variable.iv)})"
+    if sample := payload.holdout_name(variable):
+        text += f"; {sample.lower()} {number(variable.holdout_iv, 3)}"
+    if isinstance(variable.rule, NumberRule) and variable.rule.cuts:
+        text += f". {TRENDS[variable.trend]}"
+    if variable.breaks:
+        left, right = (variable.bins[at].title for at in variable.breaks[0])
+        text += f", but the trend breaks between `{left}` and `{right}`"
+    if lasting.fails_on_holdout(variable):
+        text += ". The pattern does not hold on rows that it was not learnt from"
+    return f"{text}."
+
+
+def _stepper(study: Study, name: str) -> None:
+    reviewed = name in study.recipe.review.reviewed
+    with st.container(horizontal=True, vertical_alignment="center"):
+        controls.action("All variables", open_variable, None, icon=":material/grid_view:")
+        controls.control(
+            st.selectbox,
+            "Variable",
+            name,
+            open_variable,
+            "bins.variable",
+            options=candidates(study),
+            label_visibility="collapsed",
+        )
+        controls.action("Previous", _step, name, -1)
+        controls.action("Next", _step, name, 1, help="In the order of IV.")
+        if reviewed:
+            controls.action(
+                "Reviewed", _review, name, False, icon=":material/check:", help="Click to unmark."
+            )
+        else:
+            controls.action(
+                "Mark as reviewed",
+                _review,
+                name,
+                True,
+                help="And step to the next one not yet reviewed.",
+            )
+
+
+def _following(name: str) -> list[str]:
+    """The other variables in the order of IV, starting after this one and going round."""
+    variables = binned(session.study())
+    order = sorted(variables, key=lambda other: -variables[other].iv)
+    return order[order.index(name) + 1 :] + order[: order.index(name)]
+
+
+def _step(name: str, by: int) -> None:
+    open_variable([name, *_following(name)][by] if _following(name) else name)
+
+
+def _review(name: str, done: bool) -> None:
+    others = tuple(other for other in session.study().recipe.review.reviewed if other != name)
+    text = f"Marked {name} as {'reviewed' if done else 'not reviewed'}"
+    session.put(text, "review.reviewed", (*others, name) if done else others)
+    if done:
+        open_variable(next((other for other in _following(name) if other not in others), None))

@@ -1,0 +1,73 @@
+"""All variables at a glance."""
+
+import pandas as pd
+import streamlit as st
+
+from scorecard_core.study.bins import binned
+from scorecard_core.study.state import Study
+from scorecard_core.wording import number, plural
+from scorecard_ui import controls, show
+from scorecard_ui.bins import payload
+from scorecard_ui.bins.component import mount
+from scorecard_ui.bins.editing import open_variable
+
+IV_HELP = (
+    "IV (information value) is how well a variable parts goods from bads: under 0.02 is useless, "
+    "over 0.3 strong. WOE (weight of evidence) is how much safer than average a bin is."
+)
+
+
+def overview(study: Study) -> None:
+    with st.spinner("Binning…", show_time=True):
+        variables = binned(study)
+    reviewed = study.recipe.review.reviewed
+    tiles = [payload.tile(item, name in reviewed) for name, item in variables.items()]
+    best = max(tiles, key=lambda tile: tile["iv"])
+    waiting = sum(bool(tile["concerns"]) and not tile["reviewed"] for tile in tiles)
+    look = (
+        f"{number(waiting)} need{'s' * (waiting == 1)} a look" if waiting else "None needs a look"
+    )
+    show.answer(
+        f"Of {plural(len(tiles), 'variable')}, `{best['name']}` is the strongest, with an IV of "
+        f"{number(best['iv'], 3)}. {look}. Click a variable to edit its bins."
+    )
+    st.caption(IV_HELP)
+    mount("overview", {"variables": tiles}, lambda event: open_variable(str(event["variable"])))
+    with st.expander("Rules for automatic bins"):
+        _default_limits()
+    listed = st.expander("All bins as a table", key="bins.listed", on_change="rerun")
+    if listed.open:
+        with listed:
+            tables = {name: item.table for name, item in variables.items()}
+            show.table(
+                readable(pd.concat(tables, names=["Variable"]).reset_index(0)), "All bins", FORMATS
+            )
+
+
+FORMATS: dict[str, int | str] = {"Share": "%", "Goods": 0, "Bads": 0, "Bad rate": "%"}
+
+
+def readable(table: pd.DataFrame) -> pd.DataFrame:
+    """A variable's table under a report's headings."""
+    headings = {"label": "Bin", "rows": "Rows", "share": "Share", "goods": "Goods", "bads": "Bads"}
+    headings |= {"bad_rate": "Bad rate", "woe": "WOE", "iv": "IV", "thin": "Note"}
+    return table.assign(thin=table["thin"].map({True: "Thin", False: ""})).rename(columns=headings)
+
+
+def _default_limits() -> None:
+    st.caption("These hold for every variable that has no hand-made bins or rules of its own.")
+    left, right = st.columns(2)
+    with left:
+        controls.setting(
+            st.number_input, "Most bins", "bins.limits.most_bins", min_value=2, max_value=20
+        )
+    with right:
+        controls.setting(
+            st.number_input,
+            "Least size (% of rows)",
+            "bins.limits.least_share",
+            percent=True,
+            min_value=0.1,
+            max_value=50.0,
+            step=1.0,
+        )

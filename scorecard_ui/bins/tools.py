@@ -1,0 +1,174 @@
+"""Plain controls for a variable's bins, under the chart."""
+
+from collections.abc import Callable
+from typing import Any
+
+import streamlit as st
+
+from scorecard_core.binning.rule import CategoryRule, NumberRule
+from scorecard_core.binning.settings import Limits
+from scorecard_core.binning.table import Binned
+from scorecard_core.study.bin_edits import Edit, Editor
+from scorecard_core.study.bins import fine, is_number
+from scorecard_core.study.state import Study
+from scorecard_core.wording import exact
+from scorecard_ui import controls, show
+from scorecard_ui.bins.editing import edit, typed_numbers
+
+OWN_BIN = -1
+TRENDS = ("auto", "rising", "falling", "peak", "valley", "free")
+
+
+def tools(study: Study, variable: Binned) -> None:
+    first = "Cuts" if isinstance(variable.rule, NumberRule) else "Categories"
+    panels = {first: _bins, "Blanks and special codes": _reserved, "Automatic bins": _automatic}
+    for tab, panel in zip(
+        st.tabs(list(panels), key=f"bins.tools.{first}", on_change="rerun"),
+        panels.values(),
+        strict=True,
+    ):
+        if tab.open:
+            with tab:
+                panel(study, variable)
+
+
+def _control(
+    widget: Callable[..., Any],
+    label: str,
+    variable: Binned,
+    value: Any,
+    make: Callable[[Editor, Any], Edit],
+    **options: Any,
+) -> None:
+    def apply(entered: Any) -> None:
+        edit(variable.name, lambda editor: make(editor, entered))
+
+    controls.control(widget, label, value, apply, f"bins.{label}.{variable.name}", **options)
+
+
+def _targets(variable: Binned, own: str) -> dict[int, str]:
+    return {OWN_BIN: own} | {at: variable.bins[at].title[:120] for at in variable.ordinary}
+
+
+def _position(choice: int) -> int | None:
+    return None if choice == OWN_BIN else choice
+
+
+def _categories(study: Study, variable: Binned) -> list[str]:
+    slots = fine(study, variable.name).rule.slots()
+    return sorted(str(value) for slot in slots for value in slot.values)
+
+
+def _bins(study: Study, variable: Binned) -> None:
+    rule = variable.rule
+    if isinstance(rule, NumberRule):
+        _control(
+            st.text_input,
+            "Cuts",
+            variable,
+            " ".join(map(exact, rule.cuts)),
+            lambda editor, text: editor.set_cuts(typed_numbers(text)),
+            help="Numbers with spaces between. A value on a cut belongs to the bin above it.",
+        )
+    else:
+        _regroup(study, variable)
+    if is_number(study, variable.name):
+        _control(
+            st.toggle,
+            "Treat these numbers as categories",
+            variable,
+            isinstance(rule, CategoryRule),
+            Editor.treat_as_category,
+            help="For codes whose order means nothing. The variable is binned afresh.",
+        )
+
+
+def _regroup(study: Study, variable: Binned) -> None:
+    name, targets = variable.name, _targets(variable, "A new bin")
+    special = {code.value for code in variable.rule.specials}
+    left, middle, right = st.columns([3, 2, 1], vertical_alignment="bottom")
+    ordinary = [label for label in _categories(study, variable) if label not in special]
+    labels = left.multiselect("Categories", ordinary, key=f"bins.moved.{name}")
+    target = middle.selectbox("Move to", targets, format_func=targets.__getitem__)
+    with right:
+        controls.action(
+            "Move", edit, name, lambda e: e.regroup(labels, _position(target)), disabled=not labels
+        )
+    left, right = st.columns([1, 2], vertical_alignment="bottom")
+    share = left.number_input("Rare means under (% of rows)", 0.0, 50.0, 1.0, 0.5)
+    with right:
+        controls.action("Pool the rare categories", edit, name, lambda e: e.pool_rare(share / 100))
+
+
+def _reserved(study: Study, variable: Binned) -> None:
+    rule, hint = variable.rule, "Values that are no measurement, such as -9 for no bureau file."
+    codes = [code.text for code in rule.specials]
+    if isinstance(rule, NumberRule):
+        _control(
+            st.text_input,
+            "Special codes",
+            variable,
+            " ".join(codes),
+            lambda editor, text: editor.set_specials(typed_numbers(text)),
+            help=f"{hint} Put spaces between them.",
+        )
+    else:
+        options = _categories(study, variable)
+        _control(
+            st.multiselect,
+            "Special codes",
+            variable,
+            codes,
+            Editor.set_specials,
+            options=options,
+            help=hint,
+        )
+    targets = _targets(variable, "A bin of its own")
+    reserved = [(at, slot) for at, slot in enumerate(rule.slots()) if slot.kind != "ordinary"]
+    columns = st.columns(3)
+    for place, (at, slot) in enumerate(reserved):
+
+        def fold(editor: Editor, choice: int, at: int = at) -> Edit:
+            return editor.fold(at, _position(choice))
+
+        with columns[place % 3]:
+            _control(
+                st.selectbox,
+                f"Bin for {'unseen categories' if slot.kind == 'other' else show.escape(slot.label)}",
+                variable,
+                OWN_BIN if slot.into is None else variable.ordinary[slot.into],
+                fold,
+                options=list(targets),
+                format_func=targets.__getitem__,
+                help="A bin that no training row reached scores as average.",
+            )
+
+
+def _automatic(study: Study, variable: Binned) -> None:
+    name, limits = variable.name, variable.limits
+    columns = st.columns(4, vertical_alignment="bottom")
+    trend = columns[0].selectbox(
+        "Trend of the bad rate",
+        TRENDS,
+        TRENDS.index(limits.trend),
+        format_func=lambda trend: "As the data suggest" if trend == "auto" else trend.capitalize(),
+        disabled=isinstance(variable.rule, CategoryRule),
+    )
+    most = columns[1].number_input("Most bins", 2, 20, limits.most_bins)
+    least = columns[2].number_input(
+        "Least size (% of rows)", 0.1, 50.0, round(limits.least_share * 100, 6), 1.0
+    )
+
+    def rebin(editor: Editor) -> Edit:
+        share = round(least / 100, 8)
+        return editor.rebin(Limits().replace(trend=trend, most_bins=most, least_share=share))
+
+    with columns[3]:
+        controls.action("Re-bin", edit, name, rebin, type="primary")
+    if variable.hand_made:
+        st.caption(
+            "These bins are hand-made, and stay as they are on other data. Re-binning replaces them."
+        )
+    else:
+        hint = "Automatic bins follow the data and the sample. Frozen ones stay as they are."
+        controls.action("Freeze these bins", edit, name, Editor.freeze, help=hint)

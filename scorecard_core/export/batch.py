@@ -1,0 +1,173 @@
+"""Scoring a file of any length, a batch at a time."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import IO
+
+import pandas as pd
+
+from scorecard_core.card.card import Card
+from scorecard_core.card.scoring import UNREADABLE, require_columns, result_names
+from scorecard_core.data.formats import Reading
+from scorecard_core.data.joins import with_aggregates
+from scorecard_core.data.reading import (
+    convert,
+    formats_for,
+    match_columns,
+    read_batches,
+    read_table,
+)
+from scorecard_core.data.settings import Aggregate
+from scorecard_core.data.source import Source
+from scorecard_core.errors import ScorecardError, no_such_column
+from scorecard_core.export.writing import is_formula, replacing, writer_for
+from scorecard_core.wording import exact, listing, plural
+
+PREVIEW_ROWS = 8
+
+
+@dataclass
+class Scoring:
+    """What happened to a file. `preview` is what was added to its first rows."""
+
+    rows: int = 0
+    decisions: Counter[str] = field(default_factory=Counter)
+    fallbacks: Counter[tuple[str, str]] = field(default_factory=Counter)
+    warnings: list[str] = field(default_factory=list)
+    preview: pd.DataFrame = field(default_factory=pd.DataFrame)
+
+    @property
+    def summary(self) -> str:
+        words = {"accept": "accepted", "refer": "referred", "decline": "declined"}
+        counts = [f"{n:,} {word}" for key, word in words.items() if (n := self.decisions[key])]
+        return f"Scored {plural(self.rows, 'row')}{': ' if counts else ''}{listing(counts)}."
+
+
+def fallback_notes(card: Card, fallbacks: Mapping[tuple[str, str], int]) -> list[str]:
+    """What the rows met that training did not foresee, and what they got for it."""
+    variables, notes = {variable.name: variable for variable in card.variables}, []
+    for (name, what), count in fallbacks.items():
+        rows = plural(count, "row")
+        if what == UNREADABLE:
+            kind = card.inputs[name].kind
+            notes.append(f"`{name}` is not a {kind} in {rows}, and was scored as missing there.")
+            continue
+        slots = variables[name].rule.slots()
+        at = next(index for index, slot in enumerate(slots) if slot.label == what)
+        met = {"missing": "is blank", "other": "has a category"}.get(slots[at].kind, f"is {what}")
+        seen = "that the card does not list" if slots[at].kind == "other" else "as in no training row"
+        points = exact(variables[name].slot_points[at])
+        notes.append(f"`{name}` {met}, {seen}, in {rows}: the fallback is {points} points.")
+    return notes
+
+
+def score_file(
+    card: Card,
+    data: Source | Path | str,
+    out: Path | str,
+    *,
+    reading: Reading | None = None,
+    tables: Mapping[str, Source] | None = None,
+    progress: Callable[[int], object] | None = None,
+) -> Scoring:
+    """Write every row, in order and untouched, with its results beside it.
+
+    `out` ends in .csv, .csv.gz, .tsv, .parquet or .xlsx. `tables` are the second tables from which
+    to compute aggregates that the data lack. `progress` is told the number of rows done.
+    """
+    source, out = Source.of(data), Path(out)
+    if isinstance(source.content, Path) and out.exists() and out.samefile(source.content):
+        raise ScorecardError(f"`{out}` is the file being scored. Write to another.")
+    writer_for(out.name)
+    with replacing(out) as file:
+        return score_into(card, source, file, out.name, reading, tables, progress)
+
+
+def score_into(
+    card: Card,
+    source: Source,
+    file: IO[bytes],
+    name: str,
+    reading: Reading | None = None,
+    tables: Mapping[str, Source] | None = None,
+    progress: Callable[[int], object] | None = None,
+) -> Scoring:
+    """As `score_file`, into an open file in the format that `name` asks for."""
+    report, raw = Scoring(), read_batches(source, reading)
+    as_text = Path(name).suffix.lower() not in (".xlsx", ".parquet", ".pq")
+
+    def scored() -> Iterator[pd.DataFrame]:
+        scorer = None
+        for batch in raw:
+            scorer = scorer or _Scorer(card, batch, tables or {}, report)
+            added = scorer.results(batch)
+            yield pd.concat([batch, _inert(added) if as_text else added], axis="columns")
+            if progress:
+                progress(report.rows)
+
+    writer_for(name)(scored(), file)
+    report.warnings += raw.warnings
+    return report
+
+
+def _inert(added: pd.DataFrame) -> pd.DataFrame:
+    """A reason that a spreadsheet would run as a formula gets an apostrophe before it."""
+    for name, column in added.select_dtypes("category").items():
+        if any(map(is_formula, column.cat.categories)):
+            added[name] = column.map(lambda text: f"'{text}" if is_formula(text) else text)
+    return added
+
+
+class _Scorer:
+    """Settles on the first batch how the file's columns are named and written."""
+
+    def __init__(
+        self, card: Card, first: pd.DataFrame, tables: Mapping[str, Source], report: Scoring
+    ) -> None:
+        self.report, self.names = report, result_names(card, first.columns)
+        self.aggregates = tuple(
+            item for item in card.aggregates if item.name in card.columns and item.name not in first
+        )
+        self.tables = {item.link.table: _second_table(item, tables) for item in self.aggregates}
+        self.keys = [item.link.key for item in self.aggregates]
+        self.keys += [card.roles.date] if self.aggregates and card.roles.date else []
+        wanted = [*card.columns, *self.keys]
+        self.renamed = {found: n for n, found in match_columns(first.columns, wanted).items()}
+        first = first.rename(columns=self.renamed)
+        require_columns(card, [*first.columns, *(item.name for item in self.aggregates)])
+        if absent := [key for key in self.keys if key not in first]:
+            raise no_such_column(absent[0], first.columns, "it links the second table")
+        formats, warnings = formats_for(first, {name: card.inputs[name] for name in wanted})
+        self.card = card.replace(inputs=card.inputs | formats)
+        report.warnings += [f"`{found}` was taken for `{n}`." for found, n in self.renamed.items()]
+        report.warnings += warnings + [
+            f"The data have a column `{name}` already, so the card's is `{new}`."
+            for name, new in self.names.items()
+            if new != name
+        ]
+
+    def results(self, batch: pd.DataFrame) -> pd.DataFrame:
+        rows, card, report = batch.rename(columns=self.renamed), self.card, self.report
+        if self.aggregates:
+            keys = pd.DataFrame({k: convert(rows[k], card.inputs[k]).values for k in self.keys})
+            linked = with_aggregates(keys, card.roles.date, self.aggregates, self.tables)
+            rows = rows.assign(**{item.name: linked[item.name] for item in self.aggregates})
+        scored = card.scored(rows)
+        if not report.rows:
+            report.preview = scored.frame.head(PREVIEW_ROWS).copy()
+        report.rows += len(rows)
+        report.fallbacks.update(scored.fallbacks)
+        if card.decision:
+            report.decisions.update(scored.frame["decision"].value_counts().to_dict())
+        return scored.frame.rename(columns=self.names)
+
+
+def _second_table(item: Aggregate, tables: Mapping[str, Source]) -> pd.DataFrame:
+    if item.link.table not in tables:
+        raise ScorecardError(
+            f"The data have no column `{item.name}`, which the card scores. Add it, or give the "
+            f"table that it is computed from: --table {item.link.table}=FILE."
+        )
+    return read_table(tables[item.link.table]).frame

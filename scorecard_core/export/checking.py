@@ -1,0 +1,224 @@
+"""Checking another system's results for the test deck, and naming the bins that it has wrong."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from scorecard_core.card.card import Variable
+from scorecard_core.card.scoring import result_names, typed_inputs
+from scorecard_core.data.formats import ColumnFormat
+from scorecard_core.data.reading import convert, formats_for, match_columns, read_batches
+from scorecard_core.data.reading.raw import shown
+from scorecard_core.data.sample import Floats, Mask
+from scorecard_core.data.source import Source
+from scorecard_core.errors import ScorecardError
+from scorecard_core.export.deck import Deck
+from scorecard_core.wording import exact, listing, plural
+
+TOLERANCE = 1e-6  # of points and of the PD
+WHOLE_SCORE = "Every variable"
+
+
+@dataclass(frozen=True)
+class Difference:
+    """`variable` may also be `WHOLE_SCORE`, or a result such as the decision, with no `bin`."""
+
+    variable: str
+    bin: str
+    what: str
+    cases: tuple[int, ...]
+
+    def __str__(self) -> str:
+        place = f"`{self.variable}`, {self.bin}" if self.bin else self.variable
+        return f"{place}: {self.what} ({self.cases_in_words})."
+
+    @property
+    def cases_in_words(self) -> str:
+        return f"case{'s' * (len(self.cases) > 1)} {listing(list(map(str, self.cases)), 4)}"
+
+
+@dataclass(frozen=True)
+class Check:
+    """`compared` names the results that the file held."""
+
+    cases: int
+    compared: tuple[str, ...]
+    differences: tuple[Difference, ...]
+    wrong: int
+
+    @property
+    def summary(self) -> str:
+        if not self.differences:
+            return f"All {self.cases:,} cases agree on the {listing(self.compared)}."
+        causes = plural(len(self.differences), "cause")
+        return f"{self.wrong:,} of {self.cases:,} cases {'differ' if self.wrong > 1 else 'differs'}, with {causes}."
+
+
+def check_implementation(deck: Deck, results: Source | pd.DataFrame | str) -> Check:
+    """`results` has a `score` for each case, and may have the card's other results too."""
+    card, expected = deck.card, deck.expected
+    theirs = _their_results(deck, Source.of(results))
+    points = [f"points_{variable.name}" for variable in card.variables]
+    values, _ = typed_inputs(card, deck.applicants)
+    gap = theirs["score"].to_numpy() - expected["score"].to_numpy()
+    wrong = ~(np.abs(gap) <= TOLERANCE)
+    sound, found, compared = ~wrong, [], ["score"]
+    for variable, name in zip(card.variables, points, strict=True):
+        if name in theirs:
+            own = theirs[name].to_numpy() - expected[name].to_numpy()
+            found += _explained(own, _causes(variable, values[variable.name]), variable.name)
+            wrong |= ~(np.abs(own) <= TOLERANCE)
+            gap = gap - own
+            compared += ["points"] * ("points" not in compared)
+    rest = [v for v, name in zip(card.variables, points, strict=True) if name not in theirs]
+    causes = [cause for variable in rest for cause in _causes(variable, values[variable.name])]
+    causes.append(_Cause(None, np.ones(len(gap), bool), 1.05))
+    told = np.isin(np.arange(1, len(gap) + 1), [case for item in found for case in item.cases])
+    found += _explained(np.where(np.isnan(gap) & told, 0, gap), causes, WHOLE_SCORE)
+    sound &= ~wrong  # a wrong score explains a wrong PD, decision or reason
+    for name in [name for name in theirs if name not in ("score", *points)]:
+        if name == "pd":
+            differs = ~(np.abs(theirs[name] - expected[name]).to_numpy() <= TOLERANCE)
+        else:
+            differs = (_words(theirs[name]) != _words(expected[name])).to_numpy()
+        title = "PD" if name == "pd" else name.replace("_", " ")
+        compared.append("reasons" if name.startswith("reason") else title)
+        if len(rows := np.flatnonzero(differs & sound)):
+            given, due = (_value(side[name].iloc[rows[0]]) for side in (theirs, expected))
+            what = f"{given} where {due} is due at a score of {exact(expected['score'][rows[0]])}"
+            found.append(Difference(title[0].upper() + title[1:], "", what, _cases(rows)))
+        wrong |= differs
+    return Check(len(gap), tuple(dict.fromkeys(compared)), tuple(found), int(wrong.sum()))
+
+
+def _words(column: pd.Series) -> pd.Series:
+    return column.astype("str").fillna("").str.strip().str.lstrip("'").str.casefold()
+
+
+def _value(value: object) -> str:
+    if pd.isna(value):
+        return "a blank"
+    return f"{value:.12g}" if isinstance(value, float) else shown(value)
+
+
+def _cases(rows: np.ndarray) -> tuple[int, ...]:
+    return tuple((rows + 1).tolist())
+
+
+def _their_results(deck: Deck, source: Source) -> pd.DataFrame:
+    """Under the card's names for them, typed, and in the deck's order."""
+    size, file = len(deck.expected), read_batches(source)
+    rows = pd.DataFrame()
+    for batch in file:
+        rows = pd.concat([rows, batch]) if len(rows) else batch
+        if len(rows) > size:
+            break
+    if len(rows) != size:
+        count = "more rows" if len(rows) > size else plural(len(rows), "row")
+        raise ScorecardError(
+            f"{file.title} has {count}, and this card's test deck has {size:,} cases. Score the "
+            "whole deck, as it is for the present card."
+        )
+    names, case = result_names(deck.card, deck.card.columns), deck.heading("case")
+    renamed = match_columns(rows.columns, [*names.values(), case])
+    rows = rows.rename(columns={found: name for name, found in renamed.items()})
+    if names["score"] not in rows:
+        raise ScorecardError(
+            f"{file.title} has no column `{names['score']}`. Add the implementation's scores "
+            "to the test deck under that heading."
+        )
+
+    def numbers(name: str) -> pd.Series:
+        formats, _ = formats_for(rows, {name: ColumnFormat(kind="number")})
+        return convert(rows[name], formats[name]).values
+
+    key = deck.card.roles.id if case not in rows else case
+    if key in rows and key not in deck.card.columns:
+        if sorted(numbers(str(key))) != list(range(1, size + 1)):
+            raise ScorecardError(f"`{key}` must hold each of the deck's cases, 1 to {size:,}, once.")
+        rows = rows.iloc[np.argsort(numbers(str(key)).to_numpy())].reset_index(drop=True)
+    return pd.DataFrame(
+        {
+            name: numbers(own) if deck.expected[name].dtype.kind in "fi" else rows[own]
+            for name, own in names.items()
+            if own in rows
+        }
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class _Cause:
+    """Something that would shift some cases alike: a bin's points, or one value's bin."""
+
+    variable: Variable | None
+    rows: Mask
+    cost: float
+    bin: int = 0
+    value: str = ""
+
+
+def _causes(variable: Variable, values: pd.Series) -> list[_Cause]:
+    bins, codes = variable.rule.bin_of(values), pd.factorize(values)[0]
+    causes = [_Cause(variable, bins == at, 1.0, at) for at in np.unique(bins)]
+    for code, first in zip(*np.unique(codes, return_index=True), strict=True):
+        if not np.array_equal(rows := codes == code, bins == bins[first]):
+            causes.append(_Cause(variable, rows, 1.02, bins[first], _value(values.iloc[first])))
+    return causes
+
+
+def _explained(gap: Floats, causes: list[_Cause], whole: str) -> list[Difference]:
+    """The fewest and smallest shifts that add up to the gaps, as a linear programme.
+
+    Blank results are explained in the same way, as gaps of 1 among the cases.
+    """
+    blank = ~np.isfinite(gap)
+    found = []
+    for kept, gaps, is_blank in ((~blank, gap, False), (np.ones(len(gap), bool), blank * 1.0, True)):
+        if not (np.abs(gaps[kept]) > TOLERANCE).any():
+            continue
+        shifts, left = _fewest_shifts([c.rows[kept] for c in causes], causes, gaps[kept])
+        for cause, shift in zip(causes, shifts, strict=True):
+            if (shift > 0.5) if is_blank else (abs(shift) > TOLERANCE):
+                rows = np.flatnonzero(cause.rows & (blank if is_blank else kept))
+                found.append(_described(cause, None if is_blank else round(shift, 6), rows))
+        if len(rows := np.flatnonzero(kept)[np.abs(left) > TOLERANCE]):
+            what = "no result" if is_blank else "a difference that no single bin explains"
+            found.append(Difference(whole, "", what, _cases(rows)))
+    return found
+
+
+def _fewest_shifts(masks: list[Mask], causes: list[_Cause], gaps: Floats) -> tuple[Floats, Floats]:
+    from scipy import sparse
+    from scipy.optimize import linprog
+
+    effects = sparse.hstack([sparse.csc_array(np.array(masks, float).T), sparse.eye_array(len(gaps))])
+    costs = [*(cause.cost for cause in causes), *[1.5] * len(gaps)]
+    scale = max(np.abs(gaps).max() / 1e4, 1)
+    solved = linprog(costs * 2, A_eq=sparse.hstack([effects, -effects]), b_eq=gaps.round(7) / scale)
+    if not solved.success:
+        return np.zeros(len(causes)), gaps
+    up, down = np.split(solved.x * scale, 2)
+    return (up - down)[: len(causes)], (up - down)[len(causes) :]
+
+
+def _described(cause: _Cause, shift: float | None, rows: np.ndarray) -> Difference:
+    variable = cause.variable
+    if variable is None:
+        what = "no score" if shift is None else f"{exact(abs(shift))} points too {'many' if shift > 0 else 'few'} in every score"
+        return Difference(WHOLE_SCORE, "", what, _cases(rows))
+    labels, due = [item.label for item in variable.rule.bins()], variable.bins[cause.bin].points
+    subject = f"{cause.value} gets " if cause.value else ""
+    if shift is None:
+        what = f"{subject}no score where {exact(due)} points are due"
+    else:
+        given = round(due + shift, 6)
+        what = f"{subject}{exact(given)} points where {exact(due)} are due"
+        nearest = sorted(range(len(labels)), key=lambda at: abs(at - cause.bin))
+        if cause.value and (alike := [at for at in nearest if variable.bins[at].points == given]):
+            what += f", as if it were in {_short(labels[alike[0]])}"
+    return Difference(variable.name, _short(labels[cause.bin]), what, _cases(rows))
+
+
+def _short(label: str) -> str:
+    return label if len(label) <= 120 else f"{label[:119]}…"

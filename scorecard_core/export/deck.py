@@ -1,0 +1,127 @@
+"""The test deck: made-up applicants with the results that any implementation must give."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from scorecard_core.card.card import Card
+from scorecard_core.card.scoring import typed_inputs
+from scorecard_core.export.deck_values import Applicant, derived_values, plain_values, typed_frame
+from scorecard_core.export.inputs import Input, inputs_of
+from scorecard_core.export.writing import as_bytes, is_formula
+
+BASE, MIXED = "the base applicant", "several variables"
+_TRIED, _SPREAD = 20_000, 12
+
+
+@dataclass(frozen=True, eq=False)
+class Deck:
+    """One row a case, numbered from 1.
+
+    The first is the base applicant. Most others differ from it in the one variable that `tests`
+    names, so that a wrong score points to its cause. `unreached` lists the (variable, bin) that
+    training saw but for which no case was found.
+    """
+
+    card: Card
+    applicants: pd.DataFrame
+    tests: tuple[str, ...]
+    expected: pd.DataFrame
+    unreached: tuple[tuple[str, str], ...]
+
+    @property
+    def notes(self) -> list[str]:
+        return [f"No case was found for `{name}`, {label}." for name, label in self.unreached]
+
+    def heading(self, name: str) -> str:
+        """One of the deck's own headings, moved aside if an input has that name."""
+        while name.casefold() in map(str.casefold, self.card.columns):
+            name = f"deck_{name}"
+        return name
+
+    @property
+    def frame(self) -> pd.DataFrame:
+        """The case, what it tests, the inputs, and `expected_score` with the other results."""
+        cases = np.arange(1, len(self.tests) + 1)
+        own = {"case": cases, "tests": [f"Tests {tested}" for tested in self.tests]}
+        front = {self.heading(name): values for name, values in own.items()}
+        if (key := self.card.roles.id) and key not in (*front, *self.card.columns):
+            front[key] = cases
+        expected = self.expected.rename(columns=lambda name: self.heading(f"expected_{name}"))
+        return pd.concat([pd.DataFrame(front), self.applicants, expected], axis="columns")
+
+    @property
+    def ending(self) -> str:
+        """CSV, unless a spreadsheet would run some of its text as a formula."""
+        frame = self.frame
+        texts = [*frame.columns, *frame.select_dtypes(["str", "category"]).to_numpy().ravel()]
+        return ".xlsx" if any(map(is_formula, texts)) else ".csv"
+
+    def to_bytes(self, ending: str | None = None) -> bytes:
+        return as_bytes([self.frame], f"deck{ending or self.ending}")
+
+
+def make_deck(card: Card) -> Deck:
+    """The same card always gives the same deck."""
+    inputs, nodes = {item.name: item for item in inputs_of(card)}, card.trees()
+    base: Applicant = {}
+    probes: dict[str, list[Applicant]] = {}
+    for variable in sorted(card.variables, key=lambda v: nodes[v.name].op != "column"):
+        node = nodes[variable.name]
+        if node.op == "column":
+            found = [{node.value: value} for value in plain_values(variable, node.type)]
+        else:
+            found = list(derived_values(variable, node, inputs, base))
+        probes[variable.name] = found
+        shares = np.array([item.share for item in variable.bins])
+        rows = _frame([dict.fromkeys(inputs) | probe for probe in found], inputs)
+        commonest = shares[variable.rule.bin_of(typed_inputs(card, rows)[0][variable.name])]
+        filled = [None not in probe.values() for probe in found]
+        base = found[int(np.argmax(commonest + filled))] | base
+    cases = [(BASE, base)]
+    cases += [(v.name, base | probe) for v in card.variables for probe in probes[v.name]]
+    cases += [(MIXED, row) for row in _mixed(card, base, probes, inputs)]
+    applicants = _frame([row for _, row in cases], inputs)
+    kept = np.flatnonzero(~applicants.duplicated())
+    applicants = applicants.iloc[kept].reset_index(drop=True)
+    tests = tuple(cases[at][0] for at in kept)
+    return Deck(card, applicants, tests, card.score(applicants), _unreached(card, applicants))
+
+
+def _frame(rows: list[Applicant], inputs: dict[str, Input]) -> pd.DataFrame:
+    return typed_frame({name: [row[name] for row in rows] for name in inputs}, inputs)
+
+
+def _mixed(
+    card: Card, base: Applicant, probes: dict[str, list[Applicant]], inputs: dict[str, Input]
+) -> list[Applicant]:
+    """Applicants across the range of scores, and the nearest on both sides of each cutoff."""
+    rng = np.random.default_rng(0)
+    columns = {name: np.full(_TRIED, value, object) for name, value in base.items()}
+    lean = rng.normal(0, 1.5, _TRIED)  # toward low points or high, so that the ends are reached
+    for name, found in probes.items():
+        rows = _frame([base | probe for probe in found], inputs)
+        order = np.argsort(card.score(rows)[f"points_{name}"].to_numpy(), kind="stable")
+        chosen = order[(rng.random(_TRIED) ** np.exp(lean) * len(found)).astype(int) % len(found)]
+        for column in found[0]:
+            columns[column] = np.array([probe[column] for probe in found], object)[chosen]
+    score = card.score(typed_frame(columns, inputs))["score"].to_numpy()
+    order = np.argsort(score, kind="stable")
+    places = np.linspace(0, _TRIED - 1, _SPREAD).astype(int).tolist()
+    for cutoff in dict(card.decision or {}).values():
+        if cutoff is not None:
+            at = int(np.searchsorted(score[order], cutoff))
+            places += [max(at - 1, 0), min(at, _TRIED - 1)]
+    return [{name: columns[name][order[place]] for name in base} for place in sorted(places)]
+
+
+def _unreached(card: Card, applicants: pd.DataFrame) -> tuple[tuple[str, str], ...]:
+    values, _ = typed_inputs(card, applicants)
+    return tuple(
+        (variable.name, item.label)
+        for variable in card.variables
+        for reached in [set(variable.rule.bin_of(values[variable.name]))]
+        for at, item in enumerate(variable.rule.bins())
+        if at not in reached and variable.bins[at].share
+    )

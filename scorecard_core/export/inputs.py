@@ -1,0 +1,118 @@
+"""A card's inputs as the exports read them, so that all of them read alike."""
+
+import math
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+from scorecard_core.binning.rule import CategoryRule, Slot
+from scorecard_core.card.card import Card, Variable
+from scorecard_core.data.formats import ColumnFormat
+from scorecard_core.data.formula.tree import Node, Type
+from scorecard_core.data.reading import convert
+from scorecard_core.wording import exact
+
+CROSS = " & "  # what stands between the parts of a crossed category
+
+
+@dataclass(frozen=True)
+class Input:
+    """A raw column.
+
+    `codes` are the numbers that count as blank. A text is trimmed, is blank if it is one of
+    `blanks`, and is otherwise looked up in `respellings`: "7" for "007", "TRUE" for "True".
+    `labels` are the categories that the card tells apart.
+    """
+
+    name: str
+    type: Type
+    form: ColumnFormat
+    codes: tuple[float, ...] = ()
+    blanks: tuple[str, ...] = ()
+    labels: tuple[str, ...] = ()
+    respellings: dict[str, str] = field(default_factory=dict)
+
+
+def inputs_of(card: Card) -> list[Input]:
+    nodes = card.trees()
+    found = []
+    for name in card.columns:
+        form = card.inputs[name]
+        if form.kind == "number":
+            written = pd.Series(form.missing, dtype="str")
+            codes = convert(written, form.replace(missing=())).values.dropna()
+            found.append(Input(name, "number", form, tuple(filter(math.isfinite, codes.unique()))))
+        elif form.kind == "date":
+            found.append(Input(name, "date", form, blanks=("", *form.missing)))
+        else:
+            users = [v for v in card.variables if name in nodes[v.name].columns]
+            labels = tuple(dict.fromkeys(t for v in users for t in _texts(v, nodes[v.name])))
+            blanks, respellings = ("", *form.missing), _respellings(labels, form)
+            found.append(Input(name, "text", form, (), blanks, labels, respellings))
+    return found
+
+
+def _texts(variable: Variable, node: Node) -> Iterator[str]:
+    """Every text in a variable's bins or formula that one of its columns might hold."""
+    for part in node.walk():
+        if (part.op, part.type) == ("constant", "text") and part.value not in (None, CROSS):
+            yield part.value
+    crossed = any(part.op == "join" for part in node.walk())
+    for slot in variable.rule.slots() if node.type == "text" else ():
+        for label in map(str, slot.values):
+            pieces = label.split(CROSS) if crossed else [label]
+            # A category may hold the separator itself, so every shorter run of pieces is tried.
+            for size in range(1, max(len(pieces), 2)):
+                yield from (CROSS.join(pieces[at : at + size]) for at in range(len(pieces) - size + 1))
+
+
+def _respellings(labels: tuple[str, ...], form: ColumnFormat) -> dict[str, str]:
+    """The reader's verdict on the spellings that a typed column could give for these labels."""
+    written = dict.fromkeys([*labels, *form.aliases])
+    for text in list(written):
+        if re.fullmatch(r"-?[0-9]+", text):
+            zeros = len(text[:-1]) - len(text[:-1].lstrip("0"))
+            written |= dict.fromkeys([*(text[at:] for at in range(zeros + 1)), f"{text[zeros:]}.0"])
+    read = convert(pd.Series(list(written), dtype="str"), form).values
+    return {
+        text: label
+        for text, label in zip(written, read, strict=True)
+        if isinstance(label, str) and label != text and text == text.strip()
+    }
+
+
+def listed(slot: Slot, type: Type) -> tuple[float | str, ...]:
+    """The values of a special code or a group, as numbers where the variable is a number."""
+    if type == "text":
+        return slot.values
+    numbers = ((value, _number(value)) for value in slot.values)
+    return tuple(n for value, n in numbers if math.isfinite(n) and value in (n, exact(n)))
+
+
+def _number(value: float | str) -> float:
+    try:
+        return float(value)
+    except ValueError:
+        return math.nan
+
+
+@dataclass(frozen=True)
+class Test:
+    """One step of a rule: the value is among `values`, or it is under `below`."""
+
+    slot: int
+    values: tuple[float | str, ...] = ()
+    below: float | None = None
+
+
+def tests_of(variable: Variable, type: Type) -> list[Test]:
+    """What to try, in order, on a value that is not blank. If none holds, it is the last slot."""
+    tests = []
+    for index, slot in enumerate(variable.rule.slots()[1:-1], start=1):
+        if slot.kind == "ordinary" and not isinstance(variable.rule, CategoryRule):
+            tests.append(Test(index, below=slot.high))
+        elif values := listed(slot, type):
+            tests.append(Test(index, values))
+    return tests

@@ -1,36 +1,30 @@
 """`scorecard inspect`: how a file is read, and what its columns hold."""
 
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from scorecard_core.cli.options import Data, Json, as_json
+from scorecard_core.cli import options
 
 if TYPE_CHECKING:
     from scorecard_core.data.reading import Table
 
-Query = Annotated[str | None, typer.Option(metavar="SQL", help="The query, if DATA is a URL.")]
-Sheet = Annotated[str | None, typer.Option(help="A workbook's sheet, or a file in a zip archive.")]
-Encoding = Annotated[str | None, typer.Option(help="The text's encoding, such as cp1250.")]
-Separator = Annotated[str | None, typer.Option(help="The character between values, or `tab`.")]
-DecimalMark = Annotated[Literal[".", ","] | None, typer.Option(help="The decimal mark.")]
-HeaderRow = Annotated[int | None, typer.Option(help="The row of column names; 0 for none.")]
 DateOrder = Annotated[
     bool | None, typer.Option("--day-first/--month-first", help="How to read 03/04/2020.")
 ]
 
 
 def inspect(
-    data: Data,
-    query: Query = None,
-    sheet: Sheet = None,
-    encoding: Encoding = None,
-    separator: Separator = None,
-    decimal: DecimalMark = None,
-    header_row: HeaderRow = None,
+    data: options.Data,
+    query: options.Query = None,
+    sheet: options.Sheet = None,
+    encoding: options.Encoding = None,
+    separator: options.Separator = None,
+    decimal: options.Decimal = None,
+    header_row: options.HeaderRow = None,
     day_first: DateOrder = None,
     rows: Annotated[int | None, typer.Option(min=1, help="Read only this many rows.")] = None,
-    json: Json = False,
+    json: options.Json = False,
 ) -> None:
     """Show how a file is read, and what its columns hold."""
     from scorecard_core.data.formats import Reading
@@ -49,7 +43,7 @@ def inspect(
     columns = [_described(table, name) for name in table.frame]
     if json:
         told = {"notes": table.notes, "warnings": table.warnings}
-        print(as_json({"rows": len(table.frame), "columns": columns, **told}))
+        print(options.as_json({"rows": len(table.frame), "columns": columns, **told}))
     else:
         _show(table, columns)
 

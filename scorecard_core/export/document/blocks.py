@@ -55,6 +55,7 @@ class Finding:
     """Something that a validator must see. It is shown in place, and again among the findings."""
 
     text: str
+    label: str = "Finding"
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,6 +90,7 @@ class Chart:
 
     figure: "Figure"
     caption: str = ""
+    hover: bool = False
 
 
 Block = Heading | Paragraph | Bullets | Facts | Listing | Finding | Table | Chart

@@ -63,7 +63,7 @@ def _figure(chart: Chart) -> dict[str, Any]:
     figure: dict[str, Any] = json.loads(chart.figure.to_json())
     layout = figure["layout"]
     layout |= {"width": CHART_WIDTH, "height": min(layout.get("height") or 340, 880)}
-    return figure
+    return figure | {"hover": chart.hover}
 
 
 def _cells(table: Table) -> list[list[Cell]]:

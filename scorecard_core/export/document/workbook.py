@@ -88,8 +88,8 @@ class _Sheet:
                 self.text(text, bold=True, font_size=12)
             case kinds.Paragraph(text):
                 self.text(text)
-            case kinds.Finding(text):
-                self.text(f"Finding. {text}", bg_color="#fdf4ec")
+            case kinds.Finding(text, label):
+                self.text(f"{label}. {text}", bg_color="#fdf4ec")
             case kinds.Bullets(items):
                 for item in items:
                     self.text(f"• {item}")

@@ -1,0 +1,30 @@
+"""The Data page says how a file was read, and takes the analyst's word over its own."""
+
+import pytest
+
+from scorecard_core.data.source import Source
+from scorecard_core.study.state import Study
+
+pytestmark = pytest.mark.browser
+
+ROWS = [f"{row % 12 + 1:02}/0{row % 5 + 1}/2020;{row},5;{row % 3};{row % 2}" for row in range(60)]
+FILE = "\n".join(["Loan book", "opened;amount;branch;bad", *ROWS]).encode()
+
+
+def test_doubts_are_answered_and_decisions_overridden(app):
+    app.open(Study(Source("loans.csv", FILE)), "Data")
+    assert "could be day first or month first" in app.text
+    app.click("Read dates day first")
+    assert "could be day first or month first" not in app.text
+
+    app.tick("How the file was read")
+    assert "separated by semicolons" in app.text and "Loan book" in app.text
+    app.choose("Column to change", "branch").choose("Read as", "Categories")
+    columns = {row["Column"]: row for row in app.table("How each column was read")}
+    assert columns["branch"]["Read as"] == "Categories"
+    assert columns["opened"]["Remarks"] == "dates as day-month-year"
+    assert columns["amount"]["Remarks"] == "decimal comma"
+
+    app.fill("Row of column names", 150)
+    assert "has no row 150" in app.text
+    assert app.saved.history()[-1].text == "Read `branch` as categories"

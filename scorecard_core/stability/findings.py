@@ -98,7 +98,7 @@ class Narrator:
     def findings(self, episodes: Sequence[Episode]) -> list[Finding]:
         """Current ones first, the gravest first. What moved together is told as one."""
         told: list[tuple[Episode, Finding]] = []
-        for episode in sorted(episodes, key=_importance):
+        for episode in sorted(_data_first(episodes), key=_importance):
             finding = self._finding(episode, episodes)
             for index, (lead, story) in enumerate(told):
                 if _explains(lead, episode):
@@ -245,6 +245,18 @@ def _importance(episode: Episode) -> tuple[bool, int, int, float]:
     check = episode.check
     size = float(np.nanmean(check.size[episode.span]))
     return not episode.current, -episode.level, KINDS.index(check.kind), -size
+
+
+def _data_first(episodes: Sequence[Episode]) -> list[Episode]:
+    """A fault in a variable's data is as grave as the shift it causes, and so is told instead."""
+    found = []
+    for episode in episodes:
+        if episode.check.kind in ABOUT_THE_DATA:
+            same = [other for other in episodes if other.check.variable == episode.check.variable]
+            level = max(other.level for other in same if _explains(episode, other))
+            episode = replace(episode, level=level)
+        found.append(episode)
+    return found
 
 
 def _overlap(one: Episode, other: Episode) -> bool:

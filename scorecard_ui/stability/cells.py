@@ -30,7 +30,8 @@ def _loans(view: View, band: str, period: str) -> None:
             view.tables.cells.loc[band, period],
         )
         show.answer(
-            f"{cell_name(band, period)}: {plural(cell['rows'], 'loan')}, {number(cell['bads'])} bad."
+            f"{cell_name(band, period)}: {plural(cell['rows'], 'loan')}, "
+            f"{number(cell['bads'])} bad."
         )
         if not portfolio(study).in_memory:
             st.caption("The file is too large to list. These are the cell's loans in a sample.")

@@ -6,11 +6,12 @@ from pydantic import Field, model_validator
 
 from scorecard_core.frozen import Frozen
 
-Method = Literal["backward", "forced", "forward_wald", "forward_aic", "marginal_iv"]
+Method = Literal["backward_aic", "backward", "forced", "forward_wald", "forward_aic", "marginal_iv"]
 Forcing = Literal["in", "out"] | None
 
 METHOD_NAMES: dict[Method, str] = {
-    "backward": "Backward elimination",
+    "backward_aic": "Backward by AIC",
+    "backward": "Backward by Wald test",
     "forced": "Forced entry",
     "forward_wald": "Forward by Wald test",
     "forward_aic": "Forward by AIC",
@@ -21,16 +22,16 @@ METHOD_NAMES: dict[Method, str] = {
 class Selection(Frozen):
     """Filters, the stepwise method, and variables forced in or out.
 
-    A variable enters a forward search at p < `p_enter`, and leaves any search at p > `p_remove`.
+    Where a method goes by p, a variable enters under `p_enter` and leaves over `p_remove`.
     `size` takes the model with that many variables from the method's path, instead of the one at
     which the method stops. `wrong_sign` never drops a variable that is forced in.
     """
 
-    least_iv: float = Field(default=0.02, ge=0, le=10)
+    least_iv: float = Field(default=0.005, ge=0, le=10)
     most_correlation: float = Field(default=0.9, gt=0, le=1)
     most_vif: float = Field(default=10, ge=1, le=1000)
     most_psi: float | None = Field(default=None, gt=0, le=100)
-    method: Method = "backward"
+    method: Method = "backward_aic"
     p_enter: float = Field(default=0.05, gt=0, le=1)
     p_remove: float = Field(default=0.05, gt=0, le=1)
     least_marginal_iv: float = Field(default=0.02, ge=0, le=10)
@@ -44,6 +45,10 @@ class Selection(Frozen):
         if both := [name for name in self.force_in if name in self.force_out]:
             raise ValueError(f"`{both[0]}` is forced both in and out. Choose one")
         return self
+
+    def textbook(self) -> "Selection":
+        """With the customary filters, which are stricter than the defaults."""
+        return self.replace(least_iv=0.02, most_correlation=0.5, most_vif=4)
 
     def forcing(self, name: str) -> Forcing:
         return "in" if name in self.force_in else "out" if name in self.force_out else None

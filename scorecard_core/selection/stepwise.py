@@ -30,7 +30,7 @@ class Search:
 
     def __init__(self, fitter: Fitter, names: Sequence[str], settings: Selection) -> None:
         self.fitter, self.names, self.settings = fitter, names, settings
-        self.forward = settings.method not in ("backward", "forced")
+        self.forward = settings.method not in ("backward_aic", "backward", "forced")
         self.steps: list[Step] = []
         self.refused: dict[str, Verdict] = {}
         start = [name for name in names if name in settings.force_in] if self.forward else names
@@ -85,9 +85,14 @@ class Search:
 
     def _insignificant(self) -> tuple[str, Verdict] | None:
         name = self._weakest()
-        if name is None or self.model.p(name) <= self.settings.p_remove:
+        if name is None:
             return None
-        return name, _adds_little(self.model.p(name))
+        p = self.model.p(name)
+        if self.settings.method == "backward_aic":
+            needed = self.fitter.without(self.model, name).estimate.aic > self.model.estimate.aic
+        else:
+            needed = p <= self.settings.p_remove
+        return None if needed else (name, _adds_little(p))
 
     def _remove(self, name: str, verdict: Verdict) -> None:
         self._record(self.fitter.without(self.model, name), name, verdict, verdict.text)

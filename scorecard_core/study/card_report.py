@@ -180,7 +180,7 @@ def override_sentence(study: Study) -> str:
     before, after = effect.loc["fitted"], effect.loc["by hand"]
     return (
         f"Points set by hand take the Gini {judged(study).where} from {before['gini']:.3f} to "
-        f"{after['gini']:.3f}, KS from {before['ks']:.3f} to {after['ks']:.3f}, the mean score from "
-        f"{before['mean_score']:.1f} to {after['mean_score']:.1f} and the mean PD from "
+        f"{after['gini']:.3f}, KS from {before['ks']:.3f} to {after['ks']:.3f}, the mean score "
+        f"from {before['mean_score']:.1f} to {after['mean_score']:.1f} and the mean PD from "
         f"{percent(before['mean_pd'], 2)} to {percent(after['mean_pd'], 2)}."
     )

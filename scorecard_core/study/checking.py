@@ -50,11 +50,12 @@ def judged(study: Study) -> Judged:
 def _simpler(study: Study) -> Remedy | None:
     recipe = study.recipe
     least_share, selection = recipe.bins.limits.least_share, recipe.selection
-    if least_share >= LARGER_BINS and selection.p_remove <= STRICTER_P:
+    by_p = selection.method not in ("backward_aic", "forced", "forward_aic")
+    if least_share >= LARGER_BINS and by_p and selection.p_remove <= STRICTER_P:
         return None
     settings = {
         "bins.limits.least_share": max(least_share, LARGER_BINS),
-        "selection.method": "backward" if selection.method == "forced" else selection.method,
+        "selection.method": selection.method if by_p else "backward",
         "selection.p_remove": min(selection.p_remove, STRICTER_P),
         "selection.size": None,
     }
@@ -116,7 +117,7 @@ def deviance(study: Study) -> Deviance:
 
 
 def override_effect(study: Study) -> pd.DataFrame:
-    """`gini`, `ks`, `mean_score` and `mean_pd` of the `fitted` card and of the one set `by hand`."""
+    """`gini`, `ks`, `mean_score` and `mean_pd` of the card as `fitted` and as set `by hand`."""
 
     def figures(variant: Study) -> dict[str, float]:
         counts = judged(variant).counts

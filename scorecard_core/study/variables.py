@@ -124,4 +124,6 @@ def importance(study: Study) -> Importance:
         raise ScorecardError("There is no candidate variable.", "Data")
     seed = study.recipe.samples.seed
     found = forest_importance(pd.DataFrame(inputs), rows.bad, rows.weights, seed)
-    return replace(found, sampled=len(rows) < learning(study).totals().tally(TRAIN).rows.sum())
+    return replace(
+        found, sampled=bool(len(rows) < learning(study).totals().tally(TRAIN).rows.sum())
+    )

@@ -1,5 +1,7 @@
 """The controls for scaling, calibration, coding and Sharpen."""
 
+from functools import partial
+
 import streamlit as st
 
 from scorecard_core.card.settings import CODING_NAMES
@@ -34,11 +36,10 @@ def row(study: Study) -> None:
 
 def _calibration() -> None:
     setting(
-        st.number_input,
+        partial(st.number_input, value=None),  # with no default, the field can be cleared
         "Portfolio bad rate (%)",
         "points.bad_rate",
         percent=True,
-        value=None,
         min_value=0.001,
         max_value=99.999,
         step=0.5,

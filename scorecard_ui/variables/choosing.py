@@ -1,5 +1,7 @@
 """The controls that decide which variables enter the card."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import Literal
 
 import streamlit as st
@@ -15,7 +17,8 @@ from scorecard_ui.show import escape
 
 MOST_PILLS = 60
 METHOD_HELP = """
-- **Backward elimination** starts with all that pass the filters, and removes the least significant.
+- **Backward by AIC** starts with all that pass the filters, and drops the weakest while AIC falls.
+- **Backward by Wald test** drops the weakest until all are significant.
 - **Forced entry** keeps all that pass the filters.
 - **Forward by Wald test** adds the most significant, while it is significant.
 - **Forward by AIC** adds the one that lowers AIC most.
@@ -58,10 +61,10 @@ def _set_method(new: Method) -> None:
     session.change(f"Selection method: {METHOD_NAMES[new]}", selection=settings)
 
 
-def _threshold(label: str, name: str, step: float, hint: str, **options: object) -> None:
-    setting(
-        st.number_input, label, f"selection.{name}", step=step, format="%g", help=hint, **options
-    )
+def _threshold(
+    label: str, name: str, step: float, hint: str, widget: Callable[..., object] = st.number_input
+) -> None:
+    setting(widget, label, f"selection.{name}", step=step, format="%g", help=hint)
 
 
 def _thresholds(settings: Selection) -> None:
@@ -75,11 +78,17 @@ def _thresholds(settings: Selection) -> None:
         )
         _threshold("Most VIF", "most_vif", 1.0, "How far the others inflate a variable's variance.")
         psi = "Drift between the earlier and the later half of the loans."
-        _threshold("Most PSI", "most_psi", 0.05, psi, value=None, placeholder="No limit")
+        _threshold(
+            "Most PSI",
+            "most_psi",
+            0.05,
+            psi,
+            partial(st.number_input, value=None, placeholder="No limit"),
+        )
     with right:
         if settings.method in ("forward_wald", "marginal_iv"):
             _threshold("Enter at p under", "p_enter", 0.01, "The Wald test of a new variable.")
-        if settings.method not in ("forced", "forward_aic"):
+        if settings.method in ("backward", "forward_wald", "marginal_iv"):
             _threshold("Remove at p over", "p_remove", 0.01, "The Wald test, beside the others.")
         if settings.method == "marginal_iv":
             _threshold("Least marginal IV", "least_marginal_iv", 0.005, "The search stops here.")
@@ -91,12 +100,10 @@ def _thresholds(settings: Selection) -> None:
             format_func={"drop": "Drop the variable", "keep": "Keep it, and warn"}.get,
             help="A wrong sign gives riskier bins more points.",
         )
-    filters = ("least_iv", "most_correlation", "most_vif")
-    customary = dict(zip(filters, (0.02, 0.5, 4), strict=True))
     usual = Selection(force_in=settings.force_in, force_out=settings.force_out)
     with st.container(horizontal=True):
         text = "Textbook filters: IV 0.02, correlation 0.5, VIF 4"
-        action(text, session.put, text, "selection", settings.replace(**customary))
+        action(text, session.put, text, "selection", settings.textbook())
         action("Defaults", session.put, "Selection back to its defaults", "selection", usual)
 
 

@@ -23,11 +23,11 @@ from scorecard_ui.variables.choosing import ticks
 
 MOST_IN_HEATMAP = 40
 TERMS = (
-    "**IV** is how well a variable's bins tell goods from bads, and **holdout IV** how much of that "
-    "holds on unseen loans. **Correlation** is with the card's variable that it most resembles. "
-    "**VIF** is its overlap with all of them (1 is none). **PSI** is its drift from the earlier "
-    "half of the loans to the later, or without dates from training to holdout (over 0.25 is "
-    "large). **Marginal IV** is what it would add to the card."
+    "**IV** is how well a variable's bins tell goods from bads, and **holdout IV** how much of "
+    "that holds on unseen loans. **Correlation** is with the card's variable that it most "
+    "resembles. **VIF** is its overlap with all of them (1 is none). **PSI** is its drift from the "
+    "earlier half of the loans to the later, or without dates from training to holdout (over 0.25 "
+    "is large). **Marginal IV** is what it would add to the card."
 )
 
 

@@ -1,0 +1,48 @@
+"""Five-fold AUC and size of the card under each way of choosing variables.
+
+`python -m benchmarks.selection [SEED ...]`. The default was chosen on the folds of seeds 1 and 2,
+which leaves those of seed 0 to judge it. Bins and selection are relearnt in every fold.
+"""
+
+import sys
+
+import pandas as pd
+
+from benchmarks.public import SETS, folds
+from scorecard_core.data.sample import HOLDOUT
+from scorecard_core.evaluation.ranking import ranking
+from scorecard_core.selection.settings import Selection
+from scorecard_core.study.fitting import fit
+from scorecard_core.study.scores import score_cube
+
+UNFILTERED = Selection(least_iv=0, most_correlation=1, most_vif=1000, method="forced")
+WAYS = {
+    "Default": Selection(),
+    "Default, but IV 0.02": Selection(least_iv=0.02),
+    "Default, but correlation 0.5": Selection(most_correlation=0.5),
+    "Default, but forced entry": Selection(method="forced"),
+    "Default, but backward at p 0.05": Selection(method="backward"),
+    "Default, but forward by Wald test": Selection(method="forward_wald"),
+    "Default, but by marginal IV": Selection(method="marginal_iv"),
+    "Textbook filters, forced entry": Selection(method="forced").textbook(),
+    "Every variable, any sign": UNFILTERED.replace(wrong_sign="keep"),
+}
+
+
+def measure(seeds: list[int]) -> pd.DataFrame:
+    rows = []
+    for name, public in SETS.items():
+        study = public.study()
+        for fold in (fold for seed in seeds for fold in folds(study, seed)):
+            for way, settings in WAYS.items():
+                variant = fold.change(selection=settings)
+                auc = ranking(score_cube(variant).counts(HOLDOUT)).auc
+                rows.append((way, name, auc, len(fit(variant).variables)))
+    found = pd.DataFrame(rows, columns=["way", "data", "auc", "variables"])
+    table = found.pivot_table("auc", "way", "data", sort=False)
+    sizes = found.groupby("way")["variables"].mean().round(1)
+    return table.assign(Mean=table.mean(axis=1)).round(4).assign(Variables=sizes)
+
+
+if __name__ == "__main__":
+    print(measure([int(seed) for seed in sys.argv[1:]] or [0]).to_string())

@@ -19,8 +19,9 @@ class ScorecardError(ValueError):
 
 def no_such_column(name: str, columns: Iterable[str], purpose: str = "") -> ScorecardError:
     """The error for a column that the data lack, with the nearest name as a hint."""
-    near = get_close_matches(name, [str(column) for column in columns], n=1)
-    hint = f" Did you mean `{near[0]}`?" if near else ""
+    folded = {str(column).casefold(): column for column in columns}
+    near = get_close_matches(str(name).casefold(), folded, n=1)
+    hint = f" Did you mean `{folded[near[0]]}`?" if near else ""
     use = f" ({purpose})" if purpose else ""
     return ScorecardError(f"The data have no column `{name}`{use}.{hint}", step="Data")
 

@@ -21,6 +21,10 @@ class Settings:
     idle_days: float
     most_visitors: int
 
+    def allows(self, path: Path) -> bool:
+        """Whether a file lies in an allowed folder, once links are followed."""
+        return any(path.resolve().is_relative_to(folder) for folder in self.allowed)
+
 
 def settings() -> Settings:
     read = os.environ.get

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import streamlit as st
@@ -14,7 +15,7 @@ from scorecard_core.study.state import Study
 from scorecard_core.study.steps import Entry, Files, Version
 from scorecard_core.study.store import ConflictError, Head, SavedStudy
 from scorecard_ui import keys
-from scorecard_ui.server import results
+from scorecard_ui.server import results, settings
 from scorecard_ui.visitor import make_room, visitor, workspace
 
 PARAMETER = "study"
@@ -42,6 +43,23 @@ def is_open() -> bool:
 def open_study(saved: SavedStudy) -> None:
     st.session_state[keys.OPEN_STUDY] = _Open(saved, saved.head())
     st.query_params[PARAMETER] = saved.id
+
+
+def create(name: str, new: Study, check: Callable[[Study], object] | None = None) -> None:
+    """Save a new study and open it. If `check` raises an error on it, nothing is kept."""
+    make_room(sum(map(_size, (new.source, *new.tables.values()))))
+    made = workspace().create(name, new, visitor().name)
+    try:
+        if check:
+            check(made.study(cache=results()))
+    except Exception:
+        workspace().delete(made.id)
+        raise
+    open_study(made)
+
+
+def _size(source: Source) -> int:
+    return len(source.content) if isinstance(source.content, bytes) else 0
 
 
 def close() -> None:
@@ -78,6 +96,9 @@ def head() -> Head:
 def study() -> Study:
     current = _open()
     if current.study is None:
+        for file in current.head.files.all():
+            if file.path and settings().shared and not settings().allows(Path(file.path)):
+                raise ScorecardError(f"`{file.name}` lies in a folder that is no longer allowed.")
         current.study = current.saved.study(current.head, results())
     return current.study
 
@@ -125,7 +146,7 @@ def change_tables(text: str, tables: Mapping[str, Source | None], **sections: An
         if source is None:
             kept.pop(name, None)
         else:
-            make_room(len(source.content) if isinstance(source.content, bytes) else 0)
+            make_room(_size(source))
             kept[name] = writable().data.keep(source)
     commit(text, study().recipe.replace(**sections), head().files.replace(tables=kept))
 

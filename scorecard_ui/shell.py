@@ -14,6 +14,7 @@ from scorecard_ui.navigation import REVIEW, STEPS, ensure_navigation, link
 from scorecard_ui.problems import caught, show_notices
 from scorecard_ui.server import warm_up
 from scorecard_ui.sidebar import account, sidebar
+from scorecard_ui.tour.guide import guide
 from scorecard_ui.visitor import remember_browser, visitor
 
 Arguments = ParamSpec("Arguments")
@@ -37,7 +38,9 @@ def frame(title: str) -> Iterator[None]:
     with st.container(key="frame-opening"), caught(title):
         session.refresh()
     _note_drawn()
-    sidebar(title)
+    sidebar()
+    with st.container(key="frame-tour"), caught(title):
+        guide(title)
     with caught(title):
         yield
     warm_up()

@@ -8,7 +8,7 @@ from scorecard_ui.problems import caught, guarded
 from scorecard_ui.visitor import signs_in, visitor
 
 
-def sidebar(step: str) -> None:
+def sidebar() -> None:
     with st.sidebar:
         if session.is_open():
             _study()

@@ -10,6 +10,7 @@ from scorecard_core.binning.table import Binned
 from scorecard_core.data.sample import Floats
 
 MOST_PERIODS = 4
+MANY_PAIRS = 1.3  # widens a 95% margin to 99%, since several pairs of bins are tested
 BROKEN, THIN, FAILS = "Broken trend", "Thin bin", "Fails on holdout"
 
 
@@ -41,7 +42,7 @@ def fails_on_holdout(binned: Binned) -> bool:
     there, margin = seen_woe(holdout), woe.woe_margin(holdout)
     for left, right in pairwise(binned.ordinary):
         against = (there[left] - there[right]) * np.sign(binned.woe[right] - binned.woe[left])
-        if against > np.hypot(margin[left], margin[right]):
+        if against > MANY_PAIRS * np.hypot(margin[left], margin[right]):
             return True
     variance = sum(
         (share @ binned.woe**2 - (share @ binned.woe) ** 2) / rows.sum()

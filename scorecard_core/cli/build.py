@@ -62,6 +62,7 @@ def build(
     separator: options.Separator = None,
     decimal: options.Decimal = None,
     header_row: options.HeaderRow = None,
+    day_first: options.DateOrder = None,
     report: Annotated[bool, typer.Option(help="Write the model document.")] = True,
     as_json: options.Json = False,
 ) -> None:
@@ -87,7 +88,9 @@ def build(
         raise ScorecardError(
             "--rejects needs --infer parcelling, fuzzy, hard-cutoff or reweighting."
         )
-    reading = options.reading(stored.reading, sheet, encoding, separator, decimal, header_row)
+    reading = options.reading(
+        stored.reading, sheet, encoding, separator, decimal, header_row, day_first
+    )
     source = options.source(data, query, engine)
     study = Study(source, stored.replace(reading=reading), tables, engine=engine, spark=master)
     study = Instructions(settings={"roles.date": date}).applied_to(study)

@@ -23,6 +23,9 @@ Encoding = Annotated[str | None, typer.Option(help="Such as cp1252. [default: wo
 Separator = Annotated[str | None, typer.Option(help="A character, or `tab`. [default: worked out]")]
 Decimal = Annotated[str | None, typer.Option(help="`.` or `,`. [default: worked out]")]
 HeaderRow = Annotated[int | None, typer.Option(help="From 1; 0 for none. [default: worked out]")]
+DateOrder = Annotated[
+    bool | None, typer.Option("--day-first/--month-first", help="How to read 03/04/2020.")
+]
 
 
 def source(data: str, query: str | None = None, engine: str = "auto") -> "Source":
@@ -38,6 +41,7 @@ def reading(
     separator: str | None,
     decimal: str | None,
     header_row: int | None,
+    day_first: bool | None = None,
 ) -> "Reading":
     """`base`, with whichever of the options for reading were given."""
     given = {
@@ -46,6 +50,7 @@ def reading(
         "separator": "\t" if separator in ("tab", "\\t") else separator,
         "decimal": decimal,
         "header_row": header_row,
+        "day_first": day_first,
     }
     return base.replace(**{name: value for name, value in given.items() if value is not None})
 

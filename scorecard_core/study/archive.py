@@ -57,11 +57,25 @@ class _Manifest(Frozen):
         return self
 
 
+def fits(saved: SavedStudy) -> bool:
+    """Whether the data are few enough to be packed, and are files rather than folders."""
+    paths = {saved.data.path(file) for *_, files in saved.steps()[0] for file in files.all()}
+    size = sum(path.stat().st_size for path in paths if path.is_file())
+    return size <= LARGEST_DATA and not any(path.is_dir() for path in paths)
+
+
+def unpacked_size(content: bytes) -> int:
+    try:
+        return sum(member.file_size for member in zipfile.ZipFile(io.BytesIO(content)).infolist())
+    except (zipfile.BadZipFile, ValueError, RuntimeError):
+        return 0
+
+
 def pack(saved: SavedStudy, with_data: bool = True) -> bytes:
     steps, head = saved.steps()
     paths = {file: saved.data.path(file) for *_, files in steps for file in files.all()}
     present = {file: path for file, path in paths.items() if with_data and path.is_file()}
-    if sum(path.stat().st_size for path in present.values()) > LARGEST_DATA:
+    if with_data and not fits(saved):
         raise ScorecardError("The data are over 4 GB. Download the study without them.")
     buffer, packed = io.BytesIO(), {file: file.replace(path=None) for file in paths}
     with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:

@@ -12,7 +12,7 @@ from scorecard_core.study.cache import Cache
 from scorecard_core.study.files import DataFolder
 from scorecard_core.study.recipe import Recipe
 from scorecard_core.study.state import Study
-from scorecard_core.study.steps import STUDY_VERSION, Entry, Files, Version, now
+from scorecard_core.study.steps import STUDY_VERSION, DataFile, Entry, Files, Version, now
 
 DATABASE = "study.sqlite"
 LONGEST_NAME = 120
@@ -106,6 +106,14 @@ class SavedStudy:
             {name: self.data.source(file) for name, file in head.files.tables.items()},
             cache or Cache(),
         )
+
+    def lacking(self, head: Head) -> list[DataFile]:
+        """The files that the study needs and does not have."""
+        return [file for file in head.files.all() if not self.data.path(file).exists()]
+
+    def size(self) -> int:
+        """The bytes on disk."""
+        return sum(path.stat().st_size for path in self.folder.rglob("*") if path.is_file())
 
     def commit(
         self, revision: int, text: str, recipe: Recipe, files: Files | None = None, who: str = ""

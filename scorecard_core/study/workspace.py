@@ -81,7 +81,7 @@ class Workspace:
 
     def size(self) -> int:
         """The bytes on disk."""
-        return sum(path.stat().st_size for path in self.folder.rglob("*") if path.is_file())
+        return sum(saved.size() for saved, _ in self.studies())
 
     def link(self, study_id: str) -> str | None:
         """The token of a study's read-only link, if it has one."""

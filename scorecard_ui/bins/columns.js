@@ -2,10 +2,10 @@
 
 const LEFT = 54;
 const WOE_TOP = 30;
-const WOE_BOTTOM = 178;
-const BARS_TOP = 206;
-const BARS_BOTTOM = 252;
-const COLUMNS_BOTTOM = 290;
+const WOE_BOTTOM = 196;
+const BARS_TOP = 226;
+const BARS_BOTTOM = 272;
+const COLUMNS_BOTTOM = 310;
 
 function axisTitle(y, text) {
   return label(0, 0, text, { transform: `translate(12 ${y}) rotate(-90)` });
@@ -60,7 +60,7 @@ function woeLines(data, x, y) {
     path(train, { stroke: "currentColor", "stroke-width": 2 }),
     data.breaks.map(([a, b]) => [
       rule(x(a), y(bins[a].woe), x(b), y(bins[b].woe), { stroke: colours.bad, "stroke-width": 5, class: "break" }),
-      label((x(a) + x(b)) / 2, WOE_BOTTOM + 8, "▲ against the trend", { "font-weight": 600 }),
+      label((x(a) + x(b)) / 2, WOE_TOP + 7, "▼ against the trend", { "font-weight": 600 }),
     ]),
   ];
 }
@@ -74,7 +74,7 @@ function column(data, bin, x, width, y, tall) {
     bin.rows > 0 && [
       rule(x, y(bin.woe - bin.margin), x, y(bin.woe + bin.margin), { "stroke-width": 1.5 }),
       svg("circle", { cx: x, cy: y(bin.woe), r: 4.5, fill: "currentColor" }),
-      width > 70 && label(x - 8, y(bin.woe) - 7, signed(bin.woe), { "text-anchor": "end" }),
+      width > 36 && label(x, WOE_BOTTOM + 6, (width > 66 ? "WOE " : "") + signed(bin.woe)),
     ],
     bin.holdout !== null && diamond(x + Math.min(12, width / 4), y(bin.holdout), colours.holdout),
     box(x - bar / 2, BARS_BOTTOM - tall, bar, tall - bad, { fill: colours.good }),
@@ -95,8 +95,8 @@ function columns(data, width, editor) {
   });
   values.push(...data.periods.flatMap((period) => period.woe.map((woe) => woe ?? 0)));
   const [low, high] = [Math.min(-0.2, ...values), Math.max(0.2, ...values)];
-  const unclipped = scale(low, high, WOE_BOTTOM - 6, WOE_TOP + 10);
-  const y = (woe) => Math.min(Math.max(unclipped(woe), WOE_TOP), WOE_BOTTOM);
+  const unclipped = scale(low, high, WOE_BOTTOM - 10, WOE_TOP + 14);
+  const y = (woe) => Math.min(Math.max(unclipped(woe), WOE_TOP), WOE_BOTTOM - 8);
   const tall = scale(0, Math.max(...bins.map((bin) => bin.share)), 0, BARS_BOTTOM - BARS_TOP);
   const broken = new Set(data.breaks.flat());
   const targets = bins.map((bin, index) =>

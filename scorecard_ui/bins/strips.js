@@ -1,8 +1,8 @@
 // The lower chart: the fine distribution, with cuts to drag or categories to move.
 
-const STRIP_TOP = 316;
-const STRIP_BOTTOM = 386;
-const HEIGHT = 428;
+const STRIP_TOP = 336;
+const STRIP_BOTTOM = 406;
+const HEIGHT = 448;
 
 function stacked(x, width, height, rate, colours) {
   const bad = height * (rate ?? 0);

@@ -1,18 +1,99 @@
 """Ways to begin a study."""
 
+from itertools import islice
+from pathlib import Path
+
 import streamlit as st
 
+from scorecard_core.data.reading import FILE_TYPES
+from scorecard_core.data.source import Source
+from scorecard_core.study import archive
+from scorecard_core.study.data import table
 from scorecard_core.study.demo import demo_study
+from scorecard_core.study.public import PUBLIC_SETS, download
 from scorecard_core.study.state import Study
-from scorecard_ui import session
+from scorecard_ui import session, show
 from scorecard_ui.navigation import go
-from scorecard_ui.visitor import workspace
+from scorecard_ui.problems import caught
+from scorecard_ui.server import results, settings
+from scorecard_ui.tour.guide import begin_tour
+from scorecard_ui.visitor import make_room, workspace
+
+DEMO_NAME = "Demo portfolio"
+MOST_LISTED = 1000
 
 
 def opening() -> None:
-    if st.button("Open the demo"):
-        session.open_study(workspace().create("Demo", demo_study()))
+    show.answer("Go from a loan file to a scorecard that is validated, deployed and monitored.")
+    own, examples = st.columns(2, border=True)
+    with own, caught("Start"):
+        st.subheader("Your own loans", anchor=False)
+        _upload()
+        if settings().allowed:
+            _server_file()
+    with examples, caught("Start"):
+        st.subheader("Learn on an example", anchor=False)
+        _demo()
+        _public()
+
+
+def _upload() -> None:
+    file = st.file_uploader(
+        "A loan file, or a study that you downloaded",
+        help="One row for each loan: CSV or other text, Excel, Parquet, SAS, SPSS or Stata. "
+        "It may be zipped. It stays on the machine that runs this app.",
+        key="start.file",
+    )
+    if file is None:
+        return
+    with st.spinner("Reading…", show_time=True):
+        if file.name.lower().endswith(f".{archive.ENDING}"):
+            make_room(archive.unpacked_size(file.getvalue()))
+            session.open_study(archive.unpack(file.getvalue(), file.name, workspace()))
+        else:
+            _begin_on(session.uploaded(file))
+    go("Data")
+
+
+def _begin_on(source: Source) -> None:
+    """A file that cannot be read at all leaves no study behind."""
+    session.create(source.name, Study(source, cache=results()), check=table)
+
+
+def _server_file() -> None:
+    files = {
+        str(Path(folder.name) / path.relative_to(folder)): path
+        for folder in settings().allowed
+        for path in sorted(islice(folder.rglob("*"), MOST_LISTED))
+        if path.suffix[1:].lower() in FILE_TYPES and settings().allows(path)
+    }
+    chosen = st.selectbox("Or a file on the server, of any size", files, index=None)
+    if st.button("Open the file", disabled=chosen not in files) and chosen:
+        with st.spinner("Reading…", show_time=True):
+            _begin_on(Source.of(files[chosen]))
         go("Data")
-    if file := st.file_uploader("Loan file"):
-        session.open_study(workspace().create(file.name, Study(session.uploaded(file))))
+
+
+def _demo() -> None:
+    st.write("The demo is 20,000 simulated loans over 24 months. The tour takes about 15 minutes.")
+    with st.container(horizontal=True):
+        demo = st.button("Open the demo", type="primary")
+        tour = st.button("Take the tour", icon=":material/school:")
+    if demo or tour:
+        with st.spinner("Opening the demo…"):
+            session.create(DEMO_NAME, demo_study())
+        if tour:
+            begin_tour()
         go("Data")
+
+
+def _public() -> None:
+    for wanted in PUBLIC_SETS:
+        left, right = st.columns([2, 3], vertical_alignment="center")
+        right.caption(f"Real data: {wanted.credit}")
+        if left.button(
+            wanted.title, icon=":material/cloud_download:", help="Downloads it from UCI."
+        ):
+            with st.spinner("Downloading…"):
+                session.create(wanted.title, download(wanted))
+            go("Data")

@@ -1,0 +1,48 @@
+"""Named versions of the card."""
+
+import streamlit as st
+
+from scorecard_core.study.finished import card
+from scorecard_core.study.steps import Version
+from scorecard_core.wording import plural
+from scorecard_ui import controls, session, show
+
+
+def versions_panel() -> None:
+    with st.form("versions.form", clear_on_submit=True, border=False):
+        left, right = st.columns([3, 1], vertical_alignment="bottom")
+        name = left.text_input("Keep the present card under a name", max_chars=120)
+        if right.form_submit_button("Keep version"):
+            with st.spinner("Fitting the card…"):
+                session.writable().keep_version(name, session.study().recipe, card(session.study()))
+    versions = session.versions()
+    for at, version in enumerate(versions):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            about = (
+                f"{plural(len(version.card.variables), 'variable')}, kept {version.time[:16]} UTC"
+            )
+            st.markdown(
+                f"**{show.escape(version.name)}** &nbsp; :small[{show.escape(about)}]",
+                width="stretch",
+            )
+            controls.action("Go back to it", _restore, version, key=f"versions.restore.{at}")
+            file = f"{show.file_name(version.name)}.json"
+            st.download_button(
+                "Card",
+                version.card_json,
+                file,
+                key=f"versions.card.{at}",
+                on_click="ignore",
+                icon=":material/download:",
+            )
+            controls.action("Remove", _remove, version, key=f"versions.remove.{at}")
+    if versions:
+        st.caption("The Models page compares these with the present card.")
+
+
+def _restore(version: Version) -> None:
+    session.commit(f"Went back to the version “{version.name}”", version.recipe)
+
+
+def _remove(version: Version) -> None:
+    session.writable().delete_version(version.name)

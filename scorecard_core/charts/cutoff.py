@@ -16,6 +16,13 @@ from scorecard_core.wording import exact, number, percent
 
 RISK = [[0, "#FBF3EC"], [1, "#EE8A3C"]]
 ON_RISK = "#1A1A1A"  # the scale is light in both themes
+SECOND_AXIS = {
+    "overlaying": "y",
+    "side": "right",
+    "showgrid": False,
+    "automargin": True,
+    "tickmode": "auto",
+}
 SHARE = {"tickformat": ".0%"}
 
 
@@ -56,7 +63,6 @@ def _mark(chart: go.Figure, decision: Decision) -> go.Figure:
 
 def trade_off(curve: Curve, decision: Decision, height: int = 290) -> go.Figure:
     at = _drawn(curve)
-    second = {"overlaying": "y", "side": "right", "showgrid": False, "automargin": True}
     chart = figure(
         "Cutoff",
         "Approved",
@@ -66,7 +72,7 @@ def trade_off(curve: Curve, decision: Decision, height: int = 290) -> go.Figure:
             "title": {"text": "Bad rate"},
             "tickformat": ".1~%",
             "rangemode": "tozero",
-            **second,
+            **SECOND_AXIS,
         },
     )
     x = curve.cutoffs[at]
@@ -92,7 +98,7 @@ def _labels(
             clusters[-1].append(name)
         else:
             clusters.append([name])
-    return {names[0]: " ".join(names) for names in clusters}
+    return {names[0]: " ".join(sorted(names)) for names in clusters}
 
 
 def _criteria(
@@ -142,7 +148,8 @@ def sensitivity(curve: Curve, cutoffs: Mapping[str, float], decision: Decision) 
     chart.add_trace(_line(curve.cutoffs[at], curve.tnr[at], "Bads declined", BAD, dash="dash"))
     y = curve.tpr[[curve.index(value) for value in cutoffs.values()]]
     labels = _labels(cutoffs, dict(zip(cutoffs, -y, strict=True)), 0.06)
-    chart.add_trace(_criteria(np.array([*cutoffs.values()]), y, cutoffs, labels, "top right"))
+    sides = np.where(y > 0.95, "top center", "middle left").tolist()
+    chart.add_trace(_criteria(np.array([*cutoffs.values()]), y, cutoffs, labels, sides))
     return _mark(chart, decision)
 
 

@@ -3,6 +3,7 @@
 import pandas as pd
 import plotly.graph_objects as go
 
+from scorecard_core.charts.cutoff import SECOND_AXIS
 from scorecard_core.charts.theme import BAD, NEUTRAL, TRAIN, figure, plain
 from scorecard_core.rejects.profile import Profile
 
@@ -11,7 +12,6 @@ HATCHED = {"color": NEUTRAL, "pattern": {"shape": "/"}}
 
 def by_band(bands: pd.DataFrame, score: str, assumed: bool) -> go.Figure:
     """Loans and rejects in each band, with the bad rate seen and, if asked, the one assumed."""
-    second = {"overlaying": "y", "side": "right", "showgrid": False, "automargin": True}
     chart = figure(
         plain(score, 60),
         "Applicants",
@@ -24,7 +24,7 @@ def by_band(bands: pd.DataFrame, score: str, assumed: bool) -> go.Figure:
             "title": {"text": "Bad rate"},
             "tickformat": ".0%",
             "rangemode": "tozero",
-            **second,
+            **SECOND_AXIS,
         },
     )
     x, loans = list(map(plain, bands["band"])), bands[["goods", "bads", "calibration"]].sum(axis=1)

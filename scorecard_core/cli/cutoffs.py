@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from scorecard_core.cli import options
 from scorecard_core.cli.options import Data, Json, as_json
 
 
@@ -19,12 +20,19 @@ def cutoffs(
     cost_fp: Annotated[float, typer.Option(help="K7: the cost of a bad accepted.")] = 5,
     cost_fn: Annotated[float, typer.Option(help="K7: the cost of a good declined.")] = 1,
     json: Json = False,
+    query: options.Query = None,
+    sheet: options.Sheet = None,
+    encoding: options.Encoding = None,
+    separator: options.Separator = None,
+    decimal: options.Decimal = None,
+    header_row: options.HeaderRow = None,
 ) -> None:
     """Choose a cutoff for any score by each of the criteria K1 to K7."""
     from scorecard_core.cutoff.criteria import choose, explanation
-    from scorecard_core.cutoff.outside import file_curve
+    from scorecard_core.cutoff.outside import curve_of
     from scorecard_core.cutoff.settings import STATISTICAL, Aims
-    from scorecard_core.data.source import Source
+    from scorecard_core.data.formats import Reading
+    from scorecard_core.data.reading import read_table
     from scorecard_core.errors import ScorecardError
     from scorecard_core.evaluation.ranking import ranking
     from scorecard_core.wording import exact, number
@@ -33,7 +41,9 @@ def cutoffs(
         aims = Aims().replace(min_tpr=min_tpr, min_tnr=min_tnr, cost_fp=cost_fp, cost_fn=cost_fn)
     except ScorecardError as error:
         raise ScorecardError(f"`--{str(error)[1:].replace('_', '-', 1)}") from None
-    curve, warnings = file_curve(Source.of(data), score, target, bad, weight)
+    reading = options.reading(Reading(), sheet, encoding, separator, decimal, header_row)
+    frame = read_table(options.source(data, query), reading).frame
+    curve, warnings = curve_of(frame, score, target, bad, weight)
     auc, found = ranking(curve.counts).auc, {}
     for criterion in STATISTICAL:
         choice = choose(curve, criterion, aims)

@@ -26,10 +26,12 @@ class Curve:
     """Arrays run over the candidates: every distinct score, rising, and then declining everyone.
 
     `beyond` is the cutoff that stands for declining everyone. Counts are weighted.
+    `bad_surplus` is the bads' part of `counts.surplus`, which a resample needs.
     """
 
     counts: ScoreCounts
     beyond: float
+    bad_surplus: Floats | None = None
 
     @staticmethod
     def of(counts: ScoreCounts, beyond: float | None = None) -> "Curve":

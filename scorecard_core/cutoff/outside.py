@@ -3,25 +3,23 @@
 from collections.abc import Sequence
 
 import numpy as np
+import pandas as pd
 
 from scorecard_core.cutoff.curve import Curve
 from scorecard_core.data.columns import numbers_of
-from scorecard_core.data.reading import read_table
 from scorecard_core.data.sample import UNKNOWN
 from scorecard_core.data.sampling import build_sample
 from scorecard_core.data.settings import ColumnOutcome, Roles, Samples
-from scorecard_core.data.source import Source
 from scorecard_core.errors import ScorecardError
 from scorecard_core.evaluation.counts import ScoreCounts
 from scorecard_core.evaluation.ranking import ranking
 from scorecard_core.wording import plural
 
 
-def file_curve(
-    source: Source, score: str, target: str, bad: Sequence[str], weight: str | None = None
+def curve_of(
+    frame: pd.DataFrame, score: str, target: str, bad: Sequence[str], weight: str | None = None
 ) -> tuple[Curve, list[str]]:
     """The curve of the rows that have a score and an outcome, and what to tell of the rest."""
-    frame = read_table(source).frame
     values = numbers_of(frame, score, "the score")
     outcome = ColumnOutcome(column=target, bad=tuple(bad))
     rows = build_sample(frame, Roles(weight=weight), outcome, Samples(holdout=0))

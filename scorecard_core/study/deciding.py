@@ -2,13 +2,15 @@
 
 import hashlib
 import math
+from dataclasses import replace
 
 from scorecard_core.card.card import Card, Decision
 from scorecard_core.cutoff.criteria import best, choose
 from scorecard_core.cutoff.curve import Curve
 from scorecard_core.cutoff.settings import Aims, Cutoff, Typed
-from scorecard_core.data.sample import HOLDOUT, OUT_OF_TIME, PART_KEYS, TRAIN
+from scorecard_core.data.sample import BAD, HOLDOUT, OUT_OF_TIME, PART_KEYS, TRAIN, Floats
 from scorecard_core.errors import ScorecardError
+from scorecard_core.evaluation.counts import ScoreCube
 from scorecard_core.study.fitting import points_card
 from scorecard_core.study.scores import score_cube
 from scorecard_core.study.state import Study, stage
@@ -23,10 +25,17 @@ def curves(study: Study) -> dict[int, Curve]:
     beyond = round(highest + 10**-card.scaling.decimals, card.scaling.decimals)
     counts = {part: cube.counts(part) for part in PART_KEYS}
     return {
-        part: Curve.of(found, beyond)
+        part: replace(Curve.of(found, beyond), bad_surplus=_bad_surplus(cube, part, found.score))
         for part, found in counts.items()
         if part == TRAIN or (found.goods.any() and found.bads.any())
     }
+
+
+def _bad_surplus(cube: ScoreCube, part: int, scores: Floats) -> Floats | None:
+    if "surplus" not in cube.cells:
+        return None
+    bads = cube.cells[(cube.cells["part"] == part) & (cube.cells["outcome"] == BAD)]
+    return bads.groupby("score")["surplus"].sum().reindex(scores, fill_value=0).to_numpy(float)
 
 
 def parts(study: Study) -> tuple[int, int]:

@@ -186,7 +186,7 @@ def reject_warnings(study: Study) -> list[str]:
     elif not settings.old_variables and settings.old_score not in allowed:
         told.append(
             "Inference holds only if the old card's variables are among the candidates. "
-            "Name them, and this is checked."
+            "Name them on the Rejects page, under “Policy and overrides”, to have this checked."
         )
     weight = study.recipe.roles.weight
     if weight and settings.weight == 1 and (rejects.weight == 1).all():

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from scorecard_core.data.filters import passing
 from scorecard_core.data.sample import (
     HOLDOUT,
     OUT_OF_TIME,
@@ -193,6 +194,7 @@ def _screened(study: Study) -> Rejected:
         policy |= meets(frame, condition)
     overrides = overridden(study, frame, accepted=False)
     causes = {
+        "Removed by row filters": ~passing(frame, study.recipe.preparation),
         "Repeated attempts": _attempts(study, frame),
         "Rejected by policy": policy,
         "Overrides": overrides & settings.overrides.leave_out,

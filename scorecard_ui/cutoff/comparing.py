@@ -14,7 +14,7 @@ from scorecard_core.study.state import Study
 from scorecard_core.wording import exact
 from scorecard_ui import session, show
 from scorecard_ui.controls import control, setting
-from scorecard_ui.number_lists import number_list
+from scorecard_ui.number_inputs import number_list, optional_number
 
 EQUAL = {"approval": "Equal approval", "risk": "Equal risk", "neither": "Both cutoffs as set"}
 
@@ -36,13 +36,9 @@ def old_score(study: Study) -> None:
         if name := _column("Old score", settings.old_score, names, choose, "cutoff.old_score"):
             equal = {"options": list(EQUAL), "format_func": EQUAL.get, "width": 220}
             setting(st.selectbox, "Compare at", "cutoff.parallel.equal", **equal)
-            setting(
-                st.number_input,
+            optional_number(
                 "Old cutoff",
                 "cutoff.parallel.old_cutoff",
-                value=None,
-                step=1.0,
-                format="%g",
                 width=200,
                 placeholder="Matched to the card",
                 help="Given one, the card's cutoff is matched to it, in this comparison only.",

@@ -16,7 +16,7 @@ from scorecard_ui import session, show
 from scorecard_ui.controls import control, setting
 from scorecard_ui.cutoff.choosing import AIMS, aim_settings, clickable, rules
 from scorecard_ui.navigation import link
-from scorecard_ui.number_lists import number_list
+from scorecard_ui.number_inputs import number_list
 
 BASES = {"flat": "One flat amount", "amount": "Each loan's amount", "surplus": "Real surplus"}
 

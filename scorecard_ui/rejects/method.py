@@ -13,7 +13,7 @@ from scorecard_core.study.state import Study
 from scorecard_core.wording import exact, percent
 from scorecard_ui import session, show
 from scorecard_ui.controls import action, control, setting
-from scorecard_ui.number_lists import number_list
+from scorecard_ui.number_inputs import number_list, optional_number
 from scorecard_ui.problems import caught, guarded
 
 
@@ -70,8 +70,8 @@ def _settings(study: Study) -> None:
                 step=0.25,
                 format="%g",
                 width=150,
-                help="How many times as likely to go bad a reject is as a loan with the same score. "
-                "The data cannot tell you this.",
+                help="A reject is this many times as likely to go bad as a loan with its score. "
+                "The data cannot tell you how many.",
             )
     st.caption(sheets.MEANINGS[settings.method])
 
@@ -80,11 +80,16 @@ def bands(study: Study) -> None:
     settings = study.recipe.rejects
     with st.container(horizontal=True, vertical_alignment="bottom"):
         setting(
-            st.number_input, "Most bands", "rejects.bands", width=140, disabled=bool(settings.cuts)
+            st.number_input,
+            "Most bands",
+            "rejects.bands",
+            step=1,
+            width=140,
+            disabled=bool(settings.cuts),
         )
         number_list("Or divide at", "rejects.cuts", placeholder="Automatic", width=260)
         if settings.method == "parcelling":
-            setting(st.number_input, "Seed", "rejects.seed", width=140)
+            setting(st.number_input, "Seed", "rejects.seed", step=1, width=140)
             if settings.bad_rates:
                 action(
                     "Reset typed rates",
@@ -95,8 +100,9 @@ def bands(study: Study) -> None:
                 )
         if settings.method == "hard-cutoff":
             automatic = f"{exact(bad_below(study.set('rejects.bad_below', None)))}, from their PDs"
-            options = {"value": None, "step": 1.0, "format": "%g", "placeholder": automatic}
-            setting(st.number_input, "Label bad below", "rejects.bad_below", width=260, **options)
+            optional_number(
+                "Label bad below", "rejects.bad_below", width=260, placeholder=automatic
+            )
     sheet = sheets.band_sheet(banded(study).table, settings)
     if settings.method == "parcelling":
         _editor(sheet)
@@ -123,8 +129,8 @@ def _editor(sheet: sheets.Sheet) -> None:
                 rates.pop(band, None)
             else:
                 rates[band] = round(typed / 100, 10)
-            text = f"Bad rate of rejects in {band}: {percent(rates[band]) if band in rates else 'reset'}"
-            session.put(text, "rejects.bad_rates", rates)
+            rate = percent(rates[band], 2) if band in rates else "reset"
+            session.put(f"Bad rate of rejects in {band}: {rate}", "rejects.bad_rates", rates)
 
     config[sheets.ASSUMED] = st.column_config.NumberColumn(
         format="%.2f%%", min_value=0, max_value=100, step=0.01

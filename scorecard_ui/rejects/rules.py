@@ -15,10 +15,10 @@ from scorecard_core.study.state import Study
 from scorecard_core.wording import percent, plural
 from scorecard_ui import session, show
 from scorecard_ui.controls import action, setting
+from scorecard_ui.number_inputs import optional_number
 from scorecard_ui.problems import caught
 from scorecard_ui.rejects.source import values_of
 
-EMPTY: dict[str, Any] = {"value": None, "step": 1.0, "format": "%g"}
 FEW_VALUES = 10
 
 
@@ -42,7 +42,9 @@ def screening(study: Study) -> None:
         with st.expander("Repeated attempts"):
             st.caption("One applicant's attempts count once: the loan, or else the last attempt.")
             _columns("Columns that identify an applicant", "rejects.attempts.keys", rejects)
-            setting(st.number_input, "At most this many days apart", "rejects.attempts.days")
+            setting(
+                st.number_input, "At most this many days apart", "rejects.attempts.days", step=1
+            )
         with st.expander("Calibration set"):
             _calibration(study, granted)
         with st.expander("The old card's variables"):
@@ -123,13 +125,11 @@ def _overrides(study: Study, granted: pd.DataFrame) -> None:
         "Decisions against the old score. A column marks them, or the old cutoff shows them."
     )
     _mark("overrides", "rejects.overrides.marked", granted)
-    setting(
-        st.number_input,
+    optional_number(
         "Cutoff of the old score",
         "rejects.overrides.old_cutoff",
         disabled=study.recipe.rejects.old_score is None,
         help="It needs the old score, at the top of the page.",
-        **EMPTY,
     )
     setting(
         st.checkbox,
@@ -144,13 +144,14 @@ def _calibration(study: Study, granted: pd.DataFrame) -> None:
     st.caption("Loans granted whatever their score. They correct parcelling's rates, and judge it.")
     _mark("calibration set", "rejects.calibration.marked", granted)
     if study.recipe.rejects.calibration.marked:
-        setting(
-            st.number_input,
+        optional_number(
             "Weight of a calibration loan (α)",
             "rejects.calibration.alpha",
             placeholder="Together as much as the band's other loans",
-            **EMPTY,
         )
         setting(
-            st.number_input, "Least calibration loans in a band", "rejects.calibration.least_rows"
+            st.number_input,
+            "Least calibration loans in a band",
+            "rejects.calibration.least_rows",
+            step=1,
         )

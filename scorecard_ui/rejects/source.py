@@ -6,6 +6,7 @@ import streamlit as st
 from scorecard_core.data.labels import labels_of
 from scorecard_core.data.settings import Marked
 from scorecard_core.rejects.settings import TABLE, Rejects
+from scorecard_core.study.data import defined_outcome
 from scorecard_core.study.rejected import all_rejects, loans, with_status
 from scorecard_core.study.rows import engine
 from scorecard_core.study.state import Study
@@ -25,6 +26,11 @@ def invitation(study: Study) -> None:
     if study.recipe.rejects.method != "none":
         st.warning("The recipe asks for reject inference, so the card waits for the rejects.")
         action("Go on without inference", _remove)
+    if marked := defined_outcome(study).no_outcome:
+        text = f"Rows in which `{marked.column}` is {listing(marked.values)} have no outcome."
+        st.markdown(show.message(text))
+        change = "Rejected rows count as loans again", "outcome.no_outcome", None
+        action("Count them as loans again", session.put, *change)
     _both_ways(study)
 
 
@@ -43,7 +49,7 @@ def choose(study: Study) -> None:
         step=0.5,
         format="%g",
         width=300,
-        help="More than 1 if these are a sample of the rejects. On the scale of the loans' weights.",
+        help="Over 1 if these are a sample of the rejects. On the scale of the loans' weights.",
     )
     _both_ways(study)
 
@@ -78,16 +84,11 @@ def values_of(column: pd.Series) -> list[str]:
     return sorted(labels[code] for code in common)
 
 
-def _without_status(study: Study) -> Study:
-    return with_status(study, None) if study.recipe.rejects.status else study
-
-
 def _upload(key: str) -> None:
     if (file := st.session_state[key]) is not None:
-        source, study = session.uploaded(file), _without_status(session.study())
+        source, study = session.uploaded(file), session.study().set("rejects.status", None)
         all_rejects(study.with_tables({**study.tables, TABLE: source}))  # refuses a wrong file
-        sections = {"rejects": study.recipe.rejects, "outcome": study.recipe.outcome}
-        session.add_table(f"Rejects from {file.name}", TABLE, source, **sections)
+        session.add_table(f"Rejects from {file.name}", TABLE, source, rejects=study.recipe.rejects)
 
 
 def _use_status(status: Marked) -> None:

@@ -98,3 +98,15 @@ def test_moving_the_cutoff_scores_no_row(study, monkeypatch):
     moved = study.change(cutoff=by_hand(study, 551))
     row = everything(moved).query("low == 551")
     assert np.isclose(row["approval"].item(), consequences.consequence(moved).approval)
+
+
+def test_the_range_of_the_most_profit_is_near_that_of_resampling_the_loans(study):
+    rows, result = scored(study, TRAIN)
+    scores, at = np.unique(result["score"], return_inverse=True)
+    rng, best = np.random.default_rng(1), []
+    for drawn in rng.integers(0, len(rows), (300, len(rows))):
+        by_score = np.bincount(at[drawn], rows.surplus[drawn], len(scores))
+        best.append(scores[by_score[::-1].cumsum()[::-1].argmax()])
+    shown = consequences.criteria_table(study).loc["profit", ["low", "high"]].tolist()
+    assert shown == pytest.approx(np.quantile(best, [0.025, 0.975]), abs=5)
+    assert shown[1] - shown[0] >= 5

@@ -41,9 +41,10 @@ def blocks(study: Study) -> Iterator[Block]:
     result, curve = consequences.consequence(study), consequences.reported_curve(study)
     money, decimals = settings.aims.money, study.recipe.scaling.decimals
     yield Paragraph(sheets.headline(result))
-    rule = ""
+    rule = "The cutoff was set by hand. "
     if settings.rule not in ("hand", "none"):
-        rule = f"The criterion is {title(settings.rule)}. {explanation(settings.rule, settings.aims)}. "
+        meaning = explanation(settings.rule, settings.aims)
+        rule = f"The criterion is {title(settings.rule)}. {meaning}. "
     referral = (
         "" if decided.refer_from is None else f" Referral starts at {exact(decided.refer_from)}."
     )
@@ -82,9 +83,9 @@ def _comparisons(study: Study) -> Iterator[Block]:
     if settings.parallel.old_score:
         pair, old, new = consequences.parallel(study)
         swaps = swap_set(pair, old, new)
-        yield Heading("Against the old score")
+        yield Heading(f"Against {settings.parallel.old_score}")
         yield Paragraph(sheets.swap_headline(swaps))
-        cutoffs = f"`{settings.parallel.old_score}` at {exact(pair.sign * old)}, the card at {exact(new)}."
+        cutoffs = f"The old score at {exact(pair.sign * old)}, the card at {exact(new)}."
         rows = consequences.compared_rows(study, pair.rows.sum())
         yield table_of(sheets.swap_sheet(swaps), f"{cutoffs} {rows}")
     if settings.groups.column:

@@ -23,8 +23,8 @@ def blocks(study: Study) -> Iterator[Block]:
         return
     yield Paragraph(inferring.headline(study))
     yield Paragraph(
-        f"{sheets.MEANINGS[settings.method]} Inferred labels train the card and enter no validation "
-        "figure. Bin counts and p-values include them, and so overstate the evidence."
+        f"{sheets.MEANINGS[settings.method]} Inferred labels train the card and enter no "
+        "validation figure. Bin counts and p-values include them, and overstate the evidence."
     )
     yield Facts(_settings(study))
     yield from map(Finding, inferring.reject_warnings(study))

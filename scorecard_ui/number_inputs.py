@@ -1,6 +1,7 @@
-"""A setting that is a short list of numbers, typed with commas between them."""
+"""Settings that are a short list of numbers, or a number that may be left blank."""
 
 import re
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -8,7 +9,11 @@ import streamlit as st
 from scorecard_core.errors import ScorecardError
 from scorecard_core.wording import exact
 from scorecard_ui import session
-from scorecard_ui.controls import control
+from scorecard_ui.controls import control, setting
+
+
+def optional_number(label: str, path: str, **options: Any) -> None:
+    setting(partial(st.number_input, value=None), label, path, step=1.0, format="%g", **options)
 
 
 def number_list(label: str, path: str, scale: float = 1, **options: Any) -> None:

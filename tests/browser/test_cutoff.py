@@ -1,0 +1,92 @@
+import pytest
+from playwright.sync_api import expect
+
+from scorecard_core.study.consequences import consequence
+from scorecard_core.study.deciding import by_hand, cutoff_of
+from scorecard_core.wording import percent
+
+pytestmark = pytest.mark.browser
+
+
+@pytest.fixture
+def study(demo):
+    return demo.set("candidates.only", ("age", "card_utilisation", "debt_to_income", "purpose"))
+
+
+def answer(app):
+    return app.main.locator(".answer").first
+
+
+def saved_cutoff(app):
+    return app.saved.head().recipe.cutoff
+
+
+def test_every_way_to_move_the_cutoff(app, study):
+    app.open(study, "Cutoff")
+    expect(answer(app)).to_contain_text(f"you approve {percent(consequence(study).approval)}")
+    assert "Chosen on the training sample, and reported on the holdout sample" in app.text
+    table = {row["Criterion"]: row for row in app.table("Criteria")}
+    assert list(table)[:7] == ["K1", "K2", "K3", "K4", "K5", "K6", "K7"]
+    marks = next(t for t in app.chart("ROC with the criteria") if t["name"] == "Criteria")
+    assert len(marks["x"]) == 7
+
+    app.tick("K1")
+    expect(answer(app)).to_contain_text(f"At {table['K1']['Cutoff']} points")
+    app.fill("K1: least goods accepted, %", 100)
+    expect(app.main.get_by_role("alert")).to_contain_text("cannot be met")
+
+    app.fill("Accept from", 550)
+    expect(answer(app)).to_contain_text("At 550 points")
+    app.main.get_by_role("slider").press("ArrowRight")
+    expect(answer(app)).to_contain_text("At 551 points")
+    app.settle()
+
+    plot = app.page.get_by_label("Profit by cutoff", exact=True).locator(".nsewdrag").first
+    for across, passes in ((0.2, lambda score: score < 535), (0.8, lambda score: score > 565)):
+        before, box = answer(app).inner_text(), plot.bounding_box()
+        app.page.mouse.move(box["x"] + across * box["width"], box["y"] + 40, steps=5)
+        app.page.locator(".hoverlayer .legend").first.wait_for()
+        app.page.mouse.down()
+        app.page.mouse.up()
+        expect(answer(app)).not_to_have_text(before)
+        app.settle()
+        assert passes(saved_cutoff(app).typed.score)
+
+    app.tick("No cutoff")
+    expect(answer(app)).to_contain_text("no decision")
+    app.tick("Hand")
+    expect(answer(app)).to_contain_text(f"At {cutoff_of(study):.0f} points")
+
+
+def test_profit_bands_old_score_groups_and_referral(app, study):
+    app.open(study, "Cutoff").click("Profit", "tab")
+    app.choose("Profit from", "One flat amount").fill("Loss shares to compare, %", "40, 60")
+    losses = app.table("Profit by loss share")
+    assert [row["Loss share"] for row in losses] == ["40.0%", "60.0%"]
+    assert losses[1]["Profit at this cutoff"] in answer(app).inner_text()
+
+    app.click("Strategy", "tab")
+    assert sum(int(row["Loans"].replace(",", "")) for row in app.table("Strategy")) == 4000
+
+    app.click("Old score", "tab").fill("Old cutoff", 610)
+    assert "The old score accepts from 610 up" in app.text
+    swaps = {row["Swap set"]: int(row["Loans"].replace(",", "")) for row in app.table("Swap set")}
+    assert abs(swaps["Swapped in"] - swaps["Swapped out"]) < 100 < swaps["Swapped in"]
+
+    app.click("Groups", "tab")
+    assert [row["Group"] for row in app.table("Decisions by group")] == ["Female", "Male"]
+    app.choose("Group by", "age").fill("Divide at", "25, 62")
+    assert [row["Group"] for row in app.table("Decisions by group")] == ["< 25", "[25, 62)", "≥ 62"]
+    assert "fails the four-fifths rule" in app.text
+
+    app.click("Referral and samples", "tab").fill("Refer to a person, % of applicants", 10)
+    expect(answer(app)).to_contain_text("are referred")
+
+
+def test_a_typed_cutoff_is_flagged_when_the_scale_changes(app, study):
+    app.open(study.change(cutoff=by_hand(study, 550)).set("scaling.base_score", 700), "Cutoff")
+    assert "the card or its scale has changed since" in app.text
+    app.click("as before")
+    assert "has changed since" not in app.text
+    assert saved_cutoff(app).rule == "approval"
+    expect(answer(app)).to_contain_text("At 65")

@@ -20,10 +20,10 @@ MEASURES: dict[Measure, str] = {
     "surplus_per_loan": "Surplus per loan",
     "rows": "Loans",
 }
-GREEN_TO_RED = ["#1A9850", "#91CF60", "#FEE08B", "#FC8D59", "#D73027"]
-BLUE_TO_RED = ["#2C6BB0", "#92C5DE", "#F4EFE6", "#F4A582", "#C0272D"]
-BLUE_TO_ORANGE = ["#0072B2", "#8EC4E6", "#F4EFE6", "#F0B35E", "#B84A00"]
-PURPLES = ["#F1EEF8", "#B4AAD8", "#54408F"]
+GREEN_TO_RED = ["#43B06A", "#A6D96A", "#FEE08B", "#FC9D63", "#EE5A4A"]
+BLUE_TO_RED = ["#5795D6", "#A5CDE6", "#F4EFE6", "#F4A582", "#E8564F"]
+BLUE_TO_ORANGE = ["#3F9BD8", "#A3CFEB", "#F4EFE6", "#F3BD6B", "#DE7617"]
+PURPLES = ["#F1EEF8", "#DDD7EE", "#C6BDE3", "#AB9ED6", "#9180C9"]
 INK, PALE, GREY = "#1C2430", "rgba(138,143,152,0.2)", "rgba(138,143,152,0.45)"
 CELL_HEIGHT = 25
 
@@ -153,7 +153,12 @@ def variable_heatmap(tables: Tables) -> go.Figure:
         for i, name in enumerate(names)
     ]
     most, real = 1.6 * LARGE, psi > critical
-    colours = [(0, "#F7F3EA"), (NOTABLE / most, "#F5CF7A"), (LARGE / most, "#EE8A4A"), (1, BAD)]
+    colours = [
+        (0, "rgba(245,207,122,0.12)"),
+        (NOTABLE / most, "#F5CF7A"),
+        (LARGE / most, "#EE8A4A"),
+        (1, BAD),
+    ]
     common = {"xgap": 1, "ygap": 1, "hovertext": hover, "hoverinfo": "text", "hoverongaps": False}
     across, up = np.meshgrid(np.arange(len(periods)), np.arange(len(names)))
     told = real & (psi >= NOTABLE) & (len(periods) <= 30)
@@ -223,8 +228,12 @@ def _scale(measure: Measure, values: np.ndarray, colour_blind: bool) -> dict[str
     low = 0 if measure in ("rate", "rows") else low
     colours = GREEN_TO_RED if measure == "rate" else BLUE_TO_RED
     colours = PURPLES if measure == "rows" else BLUE_TO_ORANGE if colour_blind else colours
+    # Most rates are low, so low ones get more of the colours. A surplus turns colour at zero.
+    middle = 0.33 if measure == "rate" else -low / (high - low) if low < 0 < high else 0.5
+    stops = [0, middle / 2, middle, (1 + middle) / 2, 1]
     bar = _colour_bar(MEASURES[measure]) | {"tickformat": ".0%" if measure == "rate" else "~s"}
-    return {"colorscale": colours, "zmin": low, "zmax": max(high, low + 0.01), "colorbar": bar}
+    scale = list(zip(stops, colours, strict=True))
+    return {"colorscale": scale, "zmin": low, "zmax": max(high, low + 0.01), "colorbar": bar}
 
 
 def _font(room: float) -> int:

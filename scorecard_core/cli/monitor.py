@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 
 import typer
 
+from scorecard_core.cli import options
 from scorecard_core.cli.options import Data, Engine, Json, Master, as_json
 
 ALERTED = 3  # the exit code for a verdict that --fail-on names; 2 is for bad input
@@ -38,6 +39,12 @@ def monitor(
         Literal["act", "watch"] | None,
         typer.Option(help=f"Exit with {ALERTED} on this verdict, or a graver one."),
     ] = None,
+    query: options.Query = None,
+    sheet: options.Sheet = None,
+    encoding: options.Encoding = None,
+    separator: options.Separator = None,
+    decimal: options.Decimal = None,
+    header_row: options.HeaderRow = None,
     engine: Engine = "auto",
     master: Master = None,
     json: Json = False,
@@ -46,24 +53,27 @@ def monitor(
     from dataclasses import replace
 
     from scorecard_core.card.card import Card
-    from scorecard_core.engines.choice import source_of
     from scorecard_core.errors import ScorecardError
     from scorecard_core.stability.ledger import outcome_link
     from scorecard_core.study.portfolio import card_study, with_later_file
     from scorecard_core.study.reviewing import review
 
-    frozen, source = Card.load(card), source_of(data, engine)
+    frozen, source = Card.load(card), options.source(data, query, engine)
     if not (date or frozen.roles.date):
         raise ScorecardError("This card names no date column. Give one with --date.")
     if out and out.resolve() in [Path(name).resolve() for name in (card, data, *(later or ()))]:
         raise ScorecardError(f"`{out}` is one of the inputs. Give --out another name.")
     study = replace(card_study(frozen, source, date, id), engine=engine, spark=master)
+    reading = options.reading(study.recipe.reading, sheet, encoding, separator, decimal, header_row)
+    study = study.change(reading=reading)
     for name in later or ():
-        study = with_later_file(study, source_of(name, "memory"))
+        study = with_later_file(study, options.source(name, engine="memory"))
     if payments:
         if (link := outcome_link(frozen)) is None:
             raise ScorecardError("This card's outcome needs no second table. Drop --payments.")
-        study = study.with_tables({**study.tables, link.table: source_of(payments, "memory")})
+        study = study.with_tables(
+            {**study.tables, link.table: options.source(payments, engine="memory")}
+        )
     found = review(study)
     if out:
         from scorecard_core.export.review import review_html

@@ -67,7 +67,11 @@ def episodes(check: Check, level: Ints, rows: Floats) -> list[Episode]:
     small = rows < SMALL_MONTH * np.array([np.median(rows[: i + 1][-6:]) for i in range(len(rows))])
     telling = np.flatnonzero((~np.isnan(check.size) & ~small) | (level > 0))
     leaning = (level > 0) | ((check.p < ONSET_P) & (check.size >= check.matters))
-    runs = np.split(telling, np.flatnonzero(np.diff(leaning[telling])) + 1)
+    breaks = np.diff(leaning[telling])
+    if check.moves is not None:  # a mix that swings the other way is another story
+        moves = check.moves[:, telling]
+        breaks |= (moves[:, 1:] * moves[:, :-1]).sum(axis=0) < 0
+    runs = np.split(telling, np.flatnonzero(breaks) + 1)
     found = []
     for run in runs:
         if len(alerted := np.flatnonzero(level[run])):

@@ -34,7 +34,7 @@ class Check:
 
     A change matters from a `size` of `matters`, and calls for action from `large`, or where it
     `escalates`, by lasting. `share` is the check's part of the false alarms allowed. `pooled` holds
-    the p and size of windows that end in each month.
+    the p and size of windows that end in each month, and `moves` how each share of a mix moved.
     """
 
     kind: Kind
@@ -46,6 +46,7 @@ class Check:
     variable: str | None = None
     escalates: Mask | bool = False
     pooled: tuple[tuple[Floats, Floats], ...] = ()
+    moves: Floats | None = None
 
 
 Test = Callable[[History], tuple[Floats, Floats]]
@@ -59,10 +60,9 @@ def checks(
     absent: Mapping[str, Collection[str]],
 ) -> list[Check]:
     """Every check. Their shares add up to at most 1. `absent` lists months that lack a column."""
-    score = Mix.of_score(history, reference)
     found = [
         *_outcome_checks(reference, history, young),
-        Check("score", score.p, score.beyond_chance, NOTABLE, LARGE, 0.1, escalates=True),
+        _shift("score", Mix.of_score(history, reference), 0.1, None, True),
     ]
     for variable in card.variables:
         found += _variable_checks(card, reference, history, variable)
@@ -145,14 +145,19 @@ def _variable_checks(
 ) -> Iterator[Check]:
     name, share = variable.name, 0.05 / len(card.variables)
     mix = Mix.of_variable(history, reference, variable)
-    moves = np.abs(mix.effect(variable)) >= MOVES_THE_SCORE * card.scaling.pdo
-    yield Check("variable", mix.p, mix.beyond_chance, NOTABLE, LARGE, 2 * share, name, moves)
+    tells = np.abs(mix.effect(variable)) >= MOVES_THE_SCORE * card.scaling.pdo
+    yield _shift("variable", mix, 2 * share, name, tells)
     slots, then = history.slots[name], reference.variables[name].shares
     p, size = _rise(then[0], reference.rows, slots.shares[0], slots.size)
     yield Check("blanks", p, size, 0.05, 0.2, share, name)
     if variable.rule.kind == "category":
         p, size = _rise(then[-1], reference.rows, slots.shares[-1], slots.size)
         yield Check("categories", p, size, 0.02, 0.2, share, name)
+
+
+def _shift(kind: Kind, mix: Mix, share: float, name: str | None, escalates: Mask | bool) -> Check:
+    moves = mix.loans.shares - mix.then[:, None]
+    return Check(kind, mix.p, mix.beyond_chance, NOTABLE, LARGE, share, name, escalates, (), moves)
 
 
 def _rise(then: float, then_rows: int, now: Floats, now_rows: Floats) -> tuple[Floats, Floats]:

@@ -16,6 +16,7 @@ from scorecard_core.stability.blame import defaulting_bin, grown_bin, score_effe
 from scorecard_core.stability.checks import Kind, all_else_good
 from scorecard_core.stability.grid import reversals
 from scorecard_core.stability.history import History
+from scorecard_core.stability.psi import LARGE
 from scorecard_core.stability.trends import Mix, outcome_measures
 from scorecard_core.wording import listing, number, percent
 
@@ -206,15 +207,20 @@ class Narrator:
         shift, index = sum(effects.values()), Mix.of_score(span, self.reference).psi[0]
         name = max(effects, key=lambda name: effects[name] * np.sign(shift))
         what = (
-            f"the spread of scores changed (PSI {number(index, 2)}), and the average score was "
+            f"the scores showed {_extent(index)}, and their average was "
             f"{self._points(shift)} than {self.base}."
         )
-        return what, f"`{name}` accounts for {number(abs(effects[name]), 1)} of them.", name
+        return (
+            what,
+            f"The largest part, {number(abs(effects[name]), 1)} points, is `{name}`'s.",
+            name,
+        )
 
     def _of_variable(self, kind: Kind, name: str, span: History) -> tuple[str, str]:
         variable = next(item for item in self.card.variables if item.name == name)
         mix = Mix.of_variable(span, self.reference, variable)
-        effect = f"That makes the average score {self._points(mix.effect(variable)[0])}."
+        makes = f"makes the average score {self._points(mix.effect(variable)[0])}."
+        effect = f"That {makes}"
         now, then = span.slots[name].shares[:, 0], self.reference.variables[name].shares
 
         def share(slot: int) -> str:
@@ -231,14 +237,17 @@ class Narrator:
         grown = grown_bin(variable, self.reference, span)
         return (
             f"the mix of `{name}` shifted: it was {grown.label} for {percent(grown.share, 0)} of "
-            f"loans, against {percent(grown.share_then, 0)} {self.base} "
-            f"(PSI {number(mix.psi[0], 2)}).",
-            effect,
+            f"loans, against {percent(grown.share_then, 0)} {self.base}.",
+            f"This is {_extent(mix.psi[0])}, and {makes}",
         )
 
     @staticmethod
     def _points(shift: float) -> str:
         return f"{number(abs(shift), 1)} points {'lower' if shift < 0 else 'higher'}"
+
+
+def _extent(psi: float) -> str:
+    return f"a {'large' if psi >= LARGE else 'moderate'} change (PSI {number(psi, 2)})"
 
 
 def _importance(episode: Episode) -> tuple[bool, int, int, float]:

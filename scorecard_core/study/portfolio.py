@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from scorecard_core.card.card import Card
+from scorecard_core.data.columns import column_of
 from scorecard_core.data.filters import kept_rows
 from scorecard_core.data.sample import Sample
 from scorecard_core.data.settings import Roles
@@ -50,7 +51,7 @@ def card_source(card: Card) -> Source:
 
 def card_study(card: Card, loans: Source, date: str | None = None, id: str | None = None) -> Study:
     """A study for someone who has only a card: it learns nothing, and reviews these loans."""
-    roles = Roles(date=date or card.roles.date, id=id or card.roles.id)
+    roles = Roles(date=date or card.roles.date, id=id)
     return Study(loans, Recipe(roles=roles), {FROZEN_CARD: card_source(card)})
 
 
@@ -104,7 +105,7 @@ def portfolio(study: Study) -> Portfolio:
         if not files and not is_frozen(study):
             return Portfolio((own,), {}, (), ())
     elif engine_name(study) == "memory":
-        own, files = None, [read_loans(card, study.source, reading=study.recipe.reading), *files]
+        own, files = None, [_first_file(study), *files]
     else:
         own = _large_file(study, card)
     if own is None or isinstance(own, MemoryEngine):
@@ -128,6 +129,14 @@ def _large_file(study: Study, card: Card) -> Engine:
     from scorecard_core.engines.opening import card_engine
 
     return card_engine(card, study.source, engine_name(study), study.spark)
+
+
+@stage
+def _first_file(study: Study) -> LoanFile:
+    file = read_loans(monitored_card(study), study.source, reading=study.recipe.reading)
+    if name := study.recipe.roles.id:
+        column_of(file.frame, name, "the id")
+    return file
 
 
 @stage

@@ -42,9 +42,12 @@ def verdict(review: Review, remedy: Remedy | None = None) -> None:
 def _finding(finding: Finding, remedy: Remedy | None) -> None:
     colour = LOOKS[finding.level][2] if finding.current else "gray"
     story = show.message(" ".join([finding.headline, finding.details]))
+    advice = (
+        f"**{show.message(finding.remedy)}**" if finding.current else show.message(finding.remedy)
+    )
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         st.markdown(
-            f":{colour}-badge[{finding.label}] {story} **{show.message(finding.remedy)}**",
+            f":{colour}-badge[{finding.label}] {story} {advice}",
             help="\n\n".join(map(show.message, finding.also)) or None,
             width="stretch",
         )

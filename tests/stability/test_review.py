@@ -195,3 +195,11 @@ def test_a_study_without_dates_says_what_it_needs(study):
     with pytest.raises(ScorecardError, match="needs dates") as raised:
         review(study.set("roles.date", None))
     assert raised.value.step == "Data"
+
+
+def test_a_mix_that_swings_the_other_way_is_a_new_finding(card, loans):
+    shift = 0.08 * (loans["month"].between("2025-07", "2025-09") * 1 - (loans["month"] > "2025-09"))
+    found = monitor(card, loans.assign(debt_to_income=loans["debt_to_income"] + shift))
+    assert [finding.months[0] for finding in found.findings] == ["2025-10", "2025-07"]
+    assert "points higher" in found.current[0].details
+    assert "points lower" in found.earlier[0].details

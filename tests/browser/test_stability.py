@@ -1,0 +1,155 @@
+import io
+import re
+
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+
+from scorecard_core.data import demo as simulated
+from scorecard_core.study import finished
+from scorecard_core.study.reviewing import review
+from tests.browser.driver import App
+
+pytestmark = pytest.mark.browser
+RATES = "Default rate by score band and month"
+
+
+def point_at(app, chart, x, y):
+    """Move the mouse to a point in a chart's own units."""
+    plot = app.page.get_by_label(chart, exact=True).locator(".js-plotly-plot")
+    plot.locator(".hm").first.wait_for()
+    plot.scroll_into_view_if_needed()
+    place = plot.evaluate(
+        """(plot, [x, y]) => {
+            const box = plot.getBoundingClientRect(), {xaxis, yaxis} = plot._fullLayout;
+            return [box.left + xaxis._offset + xaxis.l2p(x), box.top + yaxis._offset + yaxis.l2p(y)];
+        }""",
+        [x, y],
+    )
+    app.page.mouse.move(*place, steps=3)
+    return plot, place
+
+
+def test_verdict_cells_and_rebuilding(app, demo):
+    app.open(demo, "Stability")
+    assert "Act. The card needs attention now" in app.text
+    assert "Since August 2025, the mix of card_utilisation shifted" in app.text
+    assert "In September 2024" in app.text
+
+    cells = review(demo).tables().cells
+    band = cells.index.unique("band")[9]
+    cell = cells.loc[band, "2024-09"]
+    plot, place = point_at(app, RATES, 8.2, 9.2)
+    expect(plot.locator(".hovertext")).to_contain_text(f"{cell['rows']} loans, {cell['bads']} bad")
+    expect(plot.locator(".hovertext")).to_contain_text("95% interval")
+    app.page.mouse.click(*place)
+    dialog = app.page.get_by_role("dialog")
+    expect(dialog).to_contain_text(f"Score {band}, Sep 2024: {cell['rows']} loans")
+    assert len(pd.read_excel(io.BytesIO(app.download("Download table")))) == cell["rows"]
+    dialog.get_by_role("button", name="Close").click()
+
+    app.settle().click("Exclude and rebuild")
+    assert app.saved.study().recipe.samples.excluded_months == ("2024-09",)
+    expected = next(r for r in app.table("Before and after") if r["Measure"].startswith("Expected"))
+    assert float(expected["After"][:-1]) < float(expected["Before"][:-1])
+    assert "was left out of the card's training" in app.text
+
+
+def test_bands_quarters_and_segments(app, demo):
+    app.open(demo, "Stability").click("Score bands").tick("Typed")
+    app.fill("Scores at which a band begins", "580, 540")
+    assert app.saved.study().recipe.monitoring.cuts == (540, 580)
+    app.fill("Scores at which a band begins", "many")
+    assert "Type scores with commas" in app.text
+    app.page.keyboard.press("Escape")
+    app.tick("Quarter").tick("Colour-blind colours")
+    rates = app.chart("Default rate by score band and quarter")[0]["z"]
+    assert (len(rates), len(rates[0])) == (3, 8)
+
+    app.click("Figures", "tab").click("Segment").choose("Column", "channel")
+    app.choose("Values", "Broker")
+    brokers = (simulated.simulate().loans["channel"] == "Broker").sum()
+    assert f"{brokers:,} loans where channel is Broker" in app.text
+    rows = app.table("Figures by quarter")
+    assert sum(int(row["Loans"].replace(",", "")) for row in rows) == brokers
+
+
+def test_the_monthly_routine_from_a_card_alone(app, demo, tmp_path):
+    loans = simulated.simulate(7, 12_000, odd_month=False, drift=0).loans
+    month = loans["issue_date"].dt.strftime("%Y-%m")
+    new = loans[month == "2024-04"]
+    finished.card(demo).save(tmp_path / "card.json")
+    loans[month < "2024-04"].to_csv(tmp_path / "first.csv", index=False)
+    new.drop(columns=["status", "collected"]).to_csv(tmp_path / "april.csv", index=False)
+    new[["loan_id", "status"]].to_csv(tmp_path / "outcomes.csv", index=False)
+
+    app.goto("stability")
+    assert "Open a loan file or the demo first" in app.text
+    app.upload(tmp_path / "card.json", "Card").upload(tmp_path / "first.csv", "Loans to review")
+    app.click("Review these loans")
+    assert "Holding. The card is holding, as of March 2024" in app.text
+
+    app.click("Monthly files", "tab").upload(tmp_path / "april.csv", "Add a month")
+    expect(app.main).to_contain_text("Defaults are judged up to March 2024")
+    app.upload(tmp_path / "april.csv", "Add a month")
+    expect(app.main).to_contain_text("was added before")
+    app.upload(tmp_path / "outcomes.csv", "Add a month")
+    expect(app.main).to_contain_text("Remove outcomes.csv")
+    counts = [(row["New loans"], row["Outcomes updated"]) for row in app.table("Files added")]
+    assert counts == [(str(len(new)), "0"), ("0", str(len(new)))]
+
+    app.page.reload()
+    april = app.settle().click("Figures", "tab").table("Figures by month")[0]
+    bads = (new["status"] == "Defaulted").sum()
+    assert (april["Loans"], april["Bads"]) == (str(len(new)), str(bads))
+
+
+def test_a_study_without_dates_says_what_it_needs(app, demo):
+    app.open(demo.set("roles.date", None), "Stability")
+    assert "A monthly review needs dates" in app.text
+    expect(app.main.get_by_role("link", name="Go to Data")).to_be_visible()
+
+
+def test_the_managers_link_opens_cold_and_changes_nothing(app, browser, server, demo):
+    app.open(demo, "Stability").click("Manager's link", "tab").click("Make a link")
+    link, saved = re.search(r"review\?link=\w+", app.text)[0], app.saved
+    manager, received = App.visit(browser, server), []
+    manager.page.on("websocket", lambda ws: ws.on("framereceived", lambda m: received.append(m)))
+    manager.goto(link)
+    assert "Since August 2025, the mix of card_utilisation shifted" in manager.text
+    assert manager.page.get_by_test_id("stSidebarNav").count() == 0
+    _, place = point_at(manager, RATES, 8, 9)
+    manager.page.mouse.click(*place)
+    assert manager.settle().page.get_by_role("dialog").count() == 0
+    tabs = manager.page.get_by_role("tab").all_inner_texts()
+    assert tabs == ["Heatmaps", "Over time", "Variables", "Figures", "Tests"]
+    for tab in tabs[1:]:
+        manager.click(tab, "tab")
+        assert not re.search(r"Exclude|Undo|Score bands|\bnan\b", manager.text)
+    assert len(manager.table("Tests by month")) == 24
+    assert saved.revision() == 1
+    assert received and not any(saved.id.encode() in frame for frame in received)
+
+    app.click("Withdraw the link")
+    assert "This link leads to no review" in manager.goto(link).text
+    assert "This page needs a link" in manager.goto("review").text
+    manager.page.context.close()
+
+
+def test_the_html_file_opens_offline_and_prints(app, browser, demo, tmp_path):
+    file = tmp_path / "review.html"
+    file.write_bytes(app.open(demo, "Stability").download("Download review"))
+    context = browser.new_context(offline=True)
+    page, requests, errors = context.new_page(), [], []
+    page.on("request", lambda request: requests.append(request.url))
+    page.on("pageerror", lambda error: errors.append(error))
+    page.goto(file.as_uri(), timeout=120_000)
+    expect(page.locator("body")).to_have_attribute("data-drawn", "yes")
+    expect(page.locator("h1")).to_have_text("Scorecard review, Dec 2025: act")
+    assert "Since August 2025" in page.inner_text("body")
+    assert "simulated" in page.inner_text("header")
+    assert page.locator(".js-plotly-plot").count() == 10
+    assert [url for url in requests if not url.startswith(("data:", "blob:"))] == [file.as_uri()]
+    assert not errors
+    assert 4 <= len(re.findall(rb"/Type\s*/Page\b", page.pdf(format="A4"))) <= 9
+    context.close()

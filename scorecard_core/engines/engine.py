@@ -7,7 +7,7 @@ from scorecard_core.binning.counts import Counts
 from scorecard_core.binning.rule import Rule
 from scorecard_core.card.card import Card
 from scorecard_core.card.terms import Sums, Term
-from scorecard_core.data.sample import Floats, Sample
+from scorecard_core.data.sample import TRAIN, Floats, Sample
 from scorecard_core.evaluation.counts import ScoreCube
 
 # Fine bins are placed, and slow methods are run, on at most this many rows.
@@ -39,6 +39,11 @@ class Engine(ABC):
                 self._counted[name] = [*kept, (wanted[name], counts)]
                 found[name] = counts
         return {name: found[name] for name in rules}
+
+    def weight_scale(self) -> float:
+        """What brings the training rows' weights to a mean of 1."""
+        training = self.totals().tally(TRAIN)
+        return float(training.rows.sum() / (training.weight.sum() or 1))
 
     @abstractmethod
     def _count(self, rules: Mapping[str, Rule]) -> dict[str, Counts]: ...

@@ -1,0 +1,79 @@
+"""Each tool's way from a data frame to a fitted card, with supervised bins and default settings.
+
+A contender takes the training rows and returns the function that scores rows, higher being safer.
+"""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from benchmarks.simulated import TARGET
+from scorecard_core.study.state import Study
+
+Scorer = Callable[[pd.DataFrame], np.ndarray]
+OURS = "Scorecard Studio"
+
+
+def study_of(frame: pd.DataFrame) -> Study:
+    """Trains on every row, as the peers do."""
+    from scorecard_core.data.settings import ColumnOutcome, Samples
+    from scorecard_core.data.source import Source
+
+    outcome = ColumnOutcome(column=TARGET, bad=("1",))
+    return Study(Source.of(frame)).change(outcome=outcome, samples=Samples(holdout=0))
+
+
+def ours(frame: pd.DataFrame) -> Scorer:
+    from scorecard_core.study.fitting import points_card
+
+    card = points_card(study_of(frame))
+    return lambda rows: card.score(rows)["score"].to_numpy()
+
+
+def optbinning(frame: pd.DataFrame, cores: int | None = None) -> Scorer:
+    from optbinning import BinningProcess, Scorecard
+    from sklearn.linear_model import LogisticRegression
+
+    inputs = frame.drop(columns=TARGET)
+    bins = BinningProcess(
+        list(inputs),
+        categorical_variables=list(inputs.select_dtypes(exclude="number")),
+        selection_criteria={"iv": {"min": 0.02}},
+        n_jobs=cores,
+    )
+    scaling = {"pdo": 20, "odds": 50, "scorecard_points": 600}
+    card = Scorecard(bins, LogisticRegression(), "pdo_odds", scaling)
+    # Without "empirical", blanks would get a WOE of zero and the peer a needlessly low AUC.
+    card.fit(inputs, frame[TARGET], metric_missing="empirical", metric_special="empirical")
+    return lambda rows: card.score(rows[list(inputs)])
+
+
+def toad(frame: pd.DataFrame) -> Scorer:
+    """With bins from decision trees: its default, ChiMerge, is some 30 times slower."""
+    from toad import ScoreCard
+    from toad.transform import Combiner, WOETransformer
+
+    bins, woe = Combiner(), WOETransformer()
+    bins.fit(frame, y=TARGET, method="dt", min_samples=0.05, empty_separate=True)
+    design = woe.fit_transform(bins.transform(frame).drop(columns=TARGET), frame[TARGET])
+    card = ScoreCard(combiner=bins, transer=woe)
+    card.fit(design, frame[TARGET])
+    return card.predict
+
+
+def as_preferred(contender: str, frame: pd.DataFrame) -> pd.DataFrame:
+    """toad takes categories only as Python strings. Converting them is not counted against it."""
+    if contender != "toad":
+        return frame
+    labels = frame.select_dtypes(exclude="number")
+    return frame.assign(**{name: labels[name].astype(object).fillna("nan") for name in labels})
+
+
+CONTENDERS: dict[str, Callable[[pd.DataFrame], Scorer]] = {
+    OURS: ours,
+    "optbinning": optbinning,
+    "optbinning, all cores": partial(optbinning, cores=-1),
+    "toad": toad,
+}

@@ -1,0 +1,157 @@
+"""Counts, the regression's sums and scores, from one small integer code for each value.
+
+Rows are taken a block at a time, so the codes may lie in memory or in a mapped file.
+"""
+
+from abc import abstractmethod
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from scorecard_core.binning.counts import Counts, cube_shape
+from scorecard_core.binning.rule import Rule, coarsening
+from scorecard_core.card.card import Card
+from scorecard_core.card.terms import Sums, Term
+from scorecard_core.data.sample import GOOD, OUTCOMES, PARTS, TRAIN, Floats, Ints, Sample
+from scorecard_core.engines.engine import Engine
+from scorecard_core.evaluation.counts import ScoreCube
+
+DESIGN_ROWS = 8192  # a block of the design stays in the processor's cache
+COUNT_ROWS = 262_144
+CUBE_ROWS = 1_048_576
+CUBE_KEYS = ["score", "month", "part", "outcome"]
+
+
+def blocks(rows: int, size: int) -> Iterator[slice]:
+    return (slice(start, min(start + size, rows)) for start in range(0, rows, size))
+
+
+class CodedEngine(Engine):
+    """Keeps each column as codes of its fine bins, which coarser rules then look up."""
+
+    def __init__(self, rows: Sample) -> None:
+        super().__init__()
+        self.rows = rows
+        self.months = rows.months
+        self._coded: dict[str, list[tuple[Rule, Ints]]] = {}
+
+    @abstractmethod
+    def _code(self, rules: Sequence[tuple[str, Rule]]) -> list[Ints]:
+        """Each row's slot, for each column and rule."""
+
+    def _known(self, name: str, rule: Rule) -> tuple[Ints, Ints] | None:
+        for fine, codes in self._coded.get(name, []):
+            if (slots := coarsening(fine, rule)) is not None:
+                return codes, slots
+        return None
+
+    def _codes(self, rules: Sequence[tuple[str, Rule]]) -> list[tuple[Ints, Ints]]:
+        """For each column and rule: a code for each row, and the slot of each code."""
+        found = {at: known for at, pair in enumerate(rules) if (known := self._known(*pair))}
+        if new := [at for at in range(len(rules)) if at not in found]:
+            for at, codes in zip(new, self._code([rules[at] for at in new]), strict=True):
+                name, rule = rules[at]
+                # The first codes are of the plain fine bins, which most edits come back to.
+                self._coded[name] = [*self._coded.get(name, [])[:1], (rule, codes)]
+                found[at] = codes, np.arange(rule.slot_count)
+        return [found[at] for at in range(len(rules))]
+
+    def _tabulate(self, columns: Sequence[tuple[Ints, int]]) -> list[Counts]:
+        """The counts of each column's codes, given how many codes it has."""
+        rows, cells = self.rows, int(np.prod(cube_shape(1, len(self.months))))
+        counted = [np.zeros(size * cells, np.int64) for _, size in columns]
+        weighed = [None if rows.weight is None else np.zeros(len(c)) for c in counted]
+        for block in blocks(len(rows), COUNT_ROWS):
+            cell = rows.month[block].astype(np.intp) * PARTS + rows.part[block]
+            cell = cell * OUTCOMES + rows.outcome[block]
+            flat = np.empty_like(cell)
+            for (codes, _), count, weight in zip(columns, counted, weighed, strict=True):
+                np.multiply(codes[block], cells, out=flat, dtype=np.intp)
+                flat += cell
+                count += np.bincount(flat, minlength=len(count))
+                if weight is not None and rows.weight is not None:
+                    weight += np.bincount(flat, rows.weight[block], len(count))
+        shape = cube_shape(-1, len(self.months))
+        return [
+            Counts.of_cube(count.reshape(shape), None if weight is None else weight.reshape(shape))
+            for count, weight in zip(counted, weighed, strict=True)
+        ]
+
+    def _count(self, rules: Mapping[str, Rule]) -> dict[str, Counts]:
+        coded = self._codes(list(rules.items()))
+        counts = self._tabulate([(codes, len(slots)) for codes, slots in coded])
+        return {
+            name: by_code.regroup(slots, rule.slot_count)
+            for (name, rule), (_, slots), by_code in zip(rules.items(), coded, counts, strict=True)
+        }
+
+    @cached_property
+    def _totals(self) -> Counts:
+        return self._tabulate([(np.broadcast_to(np.uint8(0), len(self.rows)), 1)])[0]
+
+    def totals(self) -> Counts:
+        return self._totals
+
+    def sums(self, terms: Sequence[Term], beta: Floats) -> Sums:
+        rows, coded = self.rows, self._codes([(term.name, term.rule) for term in terms])
+        columns = [
+            (codes, np.ascontiguousarray(column))
+            for term, (codes, slots) in zip(terms, coded, strict=True)
+            for column in term.values[term.rule.bin_of_slot()[slots]].T
+        ]
+        design = np.empty((len(beta), min(DESIGN_ROWS, len(rows))))
+        likelihood, gradient, information = 0.0, np.zeros(len(beta)), np.zeros((len(beta),) * 2)
+        for block in blocks(len(rows), DESIGN_ROWS):
+            weight = (rows.part[block] == TRAIN).astype(float)
+            if rows.weight is not None:
+                weight *= rows.weight[block]
+            x = design[:, : len(weight)]
+            x[0] = 1
+            for row, (codes, values) in zip(x[1:], columns, strict=True):
+                values.take(codes[block], out=row, mode="clip")
+            side = (rows.outcome[block] == GOOD) * 2.0 - 1
+            margin = side * (beta @ x)  # the log-odds of what happened
+            lesser = np.exp(-np.abs(margin))
+            likelihood -= weight @ (np.log1p(lesser) - np.minimum(margin, 0))
+            likelier = 1 / (1 + lesser)
+            miss = np.maximum(lesser, margin < 0) * likelier
+            gradient += x @ (weight * side * miss)
+            x *= np.sqrt(weight * lesser) * likelier
+            information += x @ x.T
+        scale = self.weight_scale()
+        return Sums(float(likelihood) * scale, gradient * scale, information * scale)
+
+    def _block_scores(self, card: Card, size: int) -> Iterator[tuple[slice, Floats]]:
+        coded = self._codes([(variable.name, variable.rule) for variable in card.variables])
+        points = [v.slot_points[slots] for v, (_, slots) in zip(card.variables, coded, strict=True)]
+        for block in blocks(len(self.rows), size):
+            score = np.zeros(block.stop - block.start)
+            for piece in blocks(len(score), 4 * DESIGN_ROWS):
+                for (codes, _), values in zip(coded, points, strict=True):
+                    score[piece] += values.take(codes[block][piece], mode="clip")
+            yield block, score.round(card.scaling.decimals)
+
+    def row_scores(self, card: Card) -> Floats:
+        """Each row's score."""
+        return np.concatenate([score for _, score in self._block_scores(card, CUBE_ROWS)] or [[]])
+
+    def scores(self, card: Card) -> ScoreCube:
+        if len(self.rows) <= CUBE_ROWS:
+            return ScoreCube.of(self.row_scores(card), self.rows)
+        cells = None
+        for block, score in self._block_scores(card, CUBE_ROWS):
+            more = ScoreCube.of(score, self._labels(block)).cells
+            cells = pd.concat([cells, more]).groupby(CUBE_KEYS, as_index=False).sum()
+        return ScoreCube(cells, self.months)
+
+    def _labels(self, block: slice) -> Sample:
+        """Some rows without their columns."""
+        rows = self.rows
+        weight, amount, surplus = (
+            None if values is None else values[block]
+            for values in (rows.weight, rows.amount, rows.surplus)
+        )
+        labels = rows.outcome[block], rows.part[block], rows.draw[block], rows.month[block]
+        return Sample(pd.DataFrame(), *labels, rows.months, weight, amount, surplus)

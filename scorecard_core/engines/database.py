@@ -1,0 +1,95 @@
+"""A source's raw rows as a table that answers SQL."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable
+from typing import Any
+
+import pandas as pd
+import pyarrow as pa
+from sqlglot import exp
+
+from scorecard_core.data.draws import PRIME
+from scorecard_core.data.reading import RawFile
+from scorecard_core.engines.cases import column, double
+from scorecard_core.errors import ScorecardError
+
+
+class Database(ABC):
+    """`table` has the column `place`, a row's position in the source, and then r0, r1, ….
+
+    Queries use only such names of our own, so a user's names are quoted once, when it is opened.
+    """
+
+    dialect: str
+    table: str
+    rows: int
+
+    def describe(self, name: str, columns: Iterable[tuple[str, pa.DataType]], rows: int) -> None:
+        """Name the columns as the reader would, and refuse a source of no or too many rows."""
+        file, given = RawFile(name), list(columns)
+        file.name_columns([heading for heading, _ in given])
+        if not rows:
+            raise file.problem("has column names but no rows.")
+        if rows >= PRIME:
+            raise file.problem(f"has {rows:,} rows, and the limit is {PRIME - 1:,}.")
+        self.rows = rows
+        self.raw = {name: f"r{at}" for at, name in enumerate(file.columns)}
+        self.types = {
+            name: kind.value_type if pa.types.is_dictionary(kind) else kind
+            for name, (_, kind) in zip(file.columns, given, strict=True)
+        }
+
+    @abstractmethod
+    def fetch(self, query: str) -> pa.Table:
+        """The whole answer, which must be small."""
+
+    @abstractmethod
+    def keep(self, rows: str | pa.Table) -> "Kept":
+        """Store a query's answer, or a table, for later queries."""
+
+    @abstractmethod
+    def matches(self, text: str, pattern: str) -> str:
+        """The condition that all of a text fits a regular expression."""
+
+    @abstractmethod
+    def local_day(self, stamp: str, zone: str) -> str:
+        """The date in a time zone."""
+
+    def as_frame(self, rows: pa.Table) -> pd.DataFrame:
+        """Fetched raw columns under their own names, as the reader takes them from Parquet."""
+        columns = {}
+        for name, raw in self.raw.items():
+            values, kind = rows[raw], self.types[name]
+            if pa.types.is_timestamp(kind) and kind.tz:
+                values = values.cast(pa.timestamp("us", kind.tz))
+            exact = pa.types.is_integer(values.type) or pa.types.is_boolean(values.type)
+            exact = exact or pa.types.is_date(values.type)
+            columns[name] = values.to_pandas(types_mapper=pd.ArrowDtype if exact else None)
+        return pd.DataFrame(columns, copy=False)
+
+    def one_row(self, query: str) -> list[Any]:
+        return [values[0].as_py() for values in self.fetch(query).columns]
+
+    def quoted(self, name: str) -> str:
+        return column(name).sql(self.dialect)
+
+    def literal(self, value: Any) -> str:
+        """A text, a float, a date or None."""
+        if value is None:
+            return "NULL"
+        if isinstance(value, float):
+            return f"({double(value).sql(self.dialect)})"
+        text = exp.Literal.string(str(value)).sql(self.dialect)
+        return text if isinstance(value, str) else f"CAST({text} AS DATE)"
+
+
+class Kept:
+    """The name of stored rows. They are dropped once nothing holds this object."""
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+
+
+def failure(engine: str, error: Exception) -> ScorecardError:
+    detail = " ".join(str(error).strip().split("\n")[0].split())[:300].rstrip(".")
+    return ScorecardError(f"{engine} could not go on: {detail}.")

@@ -1,0 +1,98 @@
+"""Parquet files behind an embedded DuckDB."""
+
+import glob
+import uuid
+import weakref
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from itertools import accumulate
+from typing import Any
+
+import duckdb
+import pyarrow as pa
+
+from scorecard_core.engines.database import Database, Kept, failure
+from scorecard_core.engines.staging import Scratch
+
+MEMORY_LIMIT = "768MB"  # beyond it, DuckDB spills to its temporary folder
+MOST_THREADS = 8  # each thread holds a row group, and all of them must fit the limit
+BATCH_ROWS = 122_880
+
+
+class DuckDatabase(Database):
+    dialect = "duckdb"
+    table = "raw"
+
+    def __init__(self, name: str, parts: Any, scratch: Scratch) -> None:
+        """`parts` is a pyarrow dataset, whose order of files and of rows is kept."""
+        self.scratch = scratch
+        files = list(parts.get_fragments())
+        starts = [0, *accumulate(file.count_rows() for file in files)]
+        fields = [field for field in parts.schema if not field.name.startswith("__index_level_")]
+        self.describe(name, [(field.name, field.type) for field in fields], starts[-1])
+        self._connection = duckdb.connect(
+            config={
+                "memory_limit": MEMORY_LIMIT,
+                "threads": min(pa.cpu_count(), MOST_THREADS),
+                "temp_directory": str(scratch.path / "spill"),
+                "autoinstall_known_extensions": False,
+            }
+        )
+        inside = files[0].physical_schema.names
+        paths = ", ".join(self.literal(glob.escape(file.path)) for file in files)
+        scan = (
+            f"read_parquet([{paths}], hive_types_autocast = false, hive_partitioning = "
+            f"{len(inside) < len(parts.schema)}) AS t({', '.join(f'c{at}' for at in range(len(inside)))})"
+        )
+        columns = [
+            f"c{at}" if at < len(inside) else self.quoted(field.name)
+            for at, field in enumerate(parts.schema)
+            if field in fields
+        ]
+        start = f"CAST({starts} AS BIGINT[])[CAST(file_index AS BIGINT) + 1]"
+        renamed = ", ".join(f"{column} AS r{at}" for at, column in enumerate(columns))
+        self._run(
+            f"CREATE VIEW raw AS SELECT {start} + file_row_number AS place, {renamed} FROM {scan}"
+        )
+
+    @contextmanager
+    def _cursor(self) -> Iterator[duckdb.DuckDBPyConnection]:
+        try:
+            with self._connection.cursor() as cursor:
+                cursor.execute("SET enable_progress_bar = false")
+                yield cursor
+        except (duckdb.Error, OSError) as error:
+            raise failure("DuckDB", error) from error
+
+    def _run(self, statement: str) -> None:
+        with self._cursor() as cursor:
+            cursor.execute(statement)
+
+    def fetch(self, query: str) -> pa.Table:
+        with self._cursor() as cursor:
+            return cursor.execute(query).to_arrow_table()
+
+    def batches(self, query: str) -> Iterator[pa.RecordBatch]:
+        """A large answer, a piece at a time and in no set order."""
+        with self._cursor() as cursor:
+            yield from cursor.execute(query).to_arrow_reader(BATCH_ROWS)
+
+    def keep(self, rows: str | pa.Table) -> Kept:
+        kept = Kept(f"kept_{uuid.uuid4().hex}")
+        with self._cursor() as cursor:
+            (cursor.sql(rows) if isinstance(rows, str) else cursor.from_arrow(rows)).create(
+                kept.name
+            )
+        weakref.finalize(kept, _drop, self._connection, kept.name).atexit = False
+        return kept
+
+    def matches(self, text: str, pattern: str) -> str:
+        return f"regexp_full_match({text}, {self.literal(pattern)})"
+
+    def local_day(self, stamp: str, zone: str) -> str:
+        return f"CAST(timezone({self.literal(zone)}, {stamp}) AS DATE)"
+
+
+def _drop(connection: duckdb.DuckDBPyConnection, name: str) -> None:
+    with suppress(duckdb.Error), connection.cursor() as cursor:
+        cursor.execute(f"DROP TABLE {name}")

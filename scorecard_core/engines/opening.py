@@ -1,0 +1,104 @@
+"""Opening a source on DuckDB or Spark. Neither library is loaded until it is used."""
+
+import re
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+from scorecard_core.card.card import Card
+from scorecard_core.data.formats import ColumnFormat, Reading
+from scorecard_core.data.formula import needed
+from scorecard_core.data.reading import read_batches
+from scorecard_core.data.settings import Preparation
+from scorecard_core.data.source import Source
+from scorecard_core.engines.choice import Remote, parquet_parts
+from scorecard_core.engines.engine import SAMPLE_ROWS, Engine
+from scorecard_core.engines.plan import Plan
+from scorecard_core.engines.staging import Scratch, lowest_tickets, preview_bound, stage
+from scorecard_core.errors import no_such_column
+
+if TYPE_CHECKING:
+    from scorecard_core.engines.database import Database
+
+
+def open_database(
+    source: Source,
+    engine: str,
+    spark: Any = None,
+    reading: Reading | None = None,
+    formats: Mapping[str, ColumnFormat] | None = None,
+) -> "Database":
+    """Parquet and tables are read where they lie. Anything else is first copied to Parquet."""
+    from scorecard_core.engines.spark_database import SparkDatabase, session_of
+
+    if isinstance(source, Remote):
+        return SparkDatabase(source.name, source.name, session_of(spark))
+    scratch, stored = Scratch(), source
+    if parquet_parts(source) is None:
+        stored = Source(source.name, path := scratch.path / "rows.parquet")
+        stage(read_batches(source, reading), formats or {}, path)
+    parts = parquet_parts(stored)
+    if engine == "duckdb":
+        from scorecard_core.engines.duck_database import DuckDatabase
+
+        return DuckDatabase(source.name, parts, scratch)
+    location = re.sub(r"[][{}*?]", r"\\\g<0>", stored.content.resolve().as_posix())  # type: ignore[union-attr]
+    database = SparkDatabase(source.name, f"file:{location}", session_of(spark), scratch)
+    database.take_zones(parts.schema)
+    return database
+
+
+def open_engine(database: "Database", plan: Plan) -> Engine:
+    if database.dialect == "spark":
+        from scorecard_core.engines.spark import SparkEngine
+
+        return SparkEngine(database, plan)
+    from scorecard_core.engines.duck import DuckDbEngine
+    from scorecard_core.engines.duck_database import DuckDatabase
+
+    assert isinstance(database, DuckDatabase)
+    return DuckDbEngine(database, plan)
+
+
+def is_direct(source: Source) -> bool:
+    """Whether a database reads the source where it lies."""
+    return isinstance(source, Remote) or parquet_parts(source) is not None
+
+
+def preview(source: Source, database: "Database | None", reading: Reading | None = None) -> Source:
+    """A random part of the raw rows, the same on every engine, from which formats are worked out."""
+    if database is None:
+        frame = lowest_tickets(read_batches(source, reading), SAMPLE_ROWS)
+    else:
+        from scorecard_core.engines.tickets import ticket_sql
+
+        bound = preview_bound(SAMPLE_ROWS, database.rows)
+        rows = database.fetch(f"SELECT * FROM {database.table} WHERE {ticket_sql(0)} < {bound}")
+        frame = database.as_frame(rows).set_axis(rows["place"].to_numpy()).sort_index()
+        frame = lowest_tickets([frame], SAMPLE_ROWS)
+    return Source(source.name, frame, source.simulated)
+
+
+def column_names(source: Source, engine: str = "auto", spark: Any = None) -> list[str]:
+    if isinstance(source, Remote):
+        return list(open_database(source, "spark", spark).raw)
+    return read_batches(source).columns
+
+
+def card_plan(card: Card, columns: list[str]) -> Plan:
+    """How to read the columns that a card scores and monitors."""
+    derived = getattr(card, "derived", ())
+    for name in needed([variable.name for variable in card.variables], derived)[1]:
+        if name not in columns:
+            raise no_such_column(name, columns, "the card scores it")
+    made = {item.name for item in derived}
+    formats = {n: form for n, form in card.inputs.items() if n in columns and n not in made}
+    if card.roles.date in columns and card.roles.date:
+        formats.setdefault(card.roles.date, ColumnFormat(kind="date"))
+    usable = tuple(d for d in derived if set(needed([d.name], derived)[1]) <= set(formats))
+    return Plan(formats, card.roles, card.outcome, preparation=Preparation(derived=usable))
+
+
+def card_engine(card: Card, source: Source, engine: str, spark: Any = None) -> Engine:
+    """A later file's rows for monitoring, labelled as the card says. None of them trains."""
+    database = open_database(source, engine, spark, formats=card.inputs)
+    return open_engine(database, card_plan(card, list(database.raw)))

@@ -1,0 +1,172 @@
+"""The engine for a Spark cluster. Rows stay on the executors, and only summaries come back."""
+
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from itertools import accumulate, combinations, pairwise
+
+import numpy as np
+import pandas as pd
+
+from scorecard_core.binning.counts import Counts, cube_shape
+from scorecard_core.binning.rule import Rule
+from scorecard_core.card.card import Card
+from scorecard_core.card.terms import Sums, Term
+from scorecard_core.data.sample import GOOD, OUTCOMES, PARTS, TRAIN, Floats, Sample
+from scorecard_core.engines.coded import CUBE_KEYS
+from scorecard_core.engines.database import Database, Kept
+from scorecard_core.engines.engine import SAMPLE_ROWS, Engine
+from scorecard_core.engines.plan import Plan
+from scorecard_core.engines.spark_bins import array, with_slots
+from scorecard_core.engines.sql_rows import SqlRows
+from scorecard_core.evaluation.counts import ScoreCube
+
+COLUMNS_AT_ONCE = 40
+JOINT_CODES = 128  # variables are taken together while their slots have this many combinations
+
+
+class SparkEngine(Engine):
+    def __init__(self, database: Database, plan: Plan) -> None:
+        super().__init__()
+        self._database, self._sql = database, SqlRows(database, plan)
+        self.months = self._sql.months
+        self._weight = "weight" if "weight" in self._sql.figures else "1e0"
+        self._training: tuple[list[tuple[str, Rule]], Kept | None] = [], None
+
+    def sample(self, limit: int = SAMPLE_ROWS) -> Sample:
+        return self._sql.sample(limit)
+
+    def categories(self, name: str) -> list[str]:
+        return self._sql.categories(name)
+
+    def _slots(self, rules: Sequence[tuple[str, Rule]]) -> str:
+        """The rows' labels, and their slots as v0, v1, …."""
+        sql = self._sql
+        columns = {f"v{at}": (sql.node(name), rule) for at, (name, rule) in enumerate(rules)}
+        rows = sql.select({alias: node for alias, (node, _) in columns.items()})
+        return with_slots(rows, columns, ["month_key", "part", "outcome", *sql.figures])
+
+    def _tabulate(self, rows: str, slots: Sequence[str], sizes: Sequence[int]) -> list[Counts]:
+        starts = [0, *accumulate(sizes)]
+        keys = ", ".join(f"{slot} + {start}" for slot, start in zip(slots, starts, strict=False))
+        cells = self._database.fetch(
+            f"SELECT slot, month_key, side, COUNT(*) AS n, SUM(w) AS w FROM (SELECT month_key, "
+            f"part * {OUTCOMES} + outcome AS side, {self._weight} AS w, "
+            f"EXPLODE(ARRAY({keys})) AS slot FROM ({rows}) AS t) AS t GROUP BY 1, 2, 3"
+        ).to_pandas()
+        count, weight = np.zeros((2, *cube_shape(starts[-1], len(self.months))))
+        part, outcome = np.unravel_index(cells["side"], (PARTS, OUTCOMES))
+        at = cells["slot"], self._sql.month_index(cells["month_key"]), part, outcome
+        count[at], weight[at] = cells["n"], cells["w"]
+        return [Counts.of_cube(count[a:b], weight[a:b]) for a, b in pairwise(starts)]
+
+    def _count(self, rules: Mapping[str, Rule]) -> dict[str, Counts]:
+        counts = []
+        for start in range(0, len(rules), COLUMNS_AT_ONCE):
+            some = list(rules.items())[start : start + COLUMNS_AT_ONCE]
+            slots, sizes = [f"v{at}" for at in range(len(some))], [r.slot_count for _, r in some]
+            counts += self._tabulate(self._slots(some), slots, sizes)
+        return dict(zip(rules, counts, strict=True))
+
+    @cached_property
+    def _totals(self) -> Counts:
+        return self._tabulate(self._sql.select({}), ["0"], [1])[0]
+
+    def totals(self) -> Counts:
+        return self._totals
+
+    def _training_slots(self, terms: Sequence[Term]) -> tuple[Kept, list[str]]:
+        """The training rows' slots, which the executors keep between a regression's passes."""
+        (rules, kept), wanted = self._training, [(term.name, term.rule) for term in terms]
+        if kept is None or any(pair not in rules for pair in wanted):
+            names = {name for name, _ in wanted}
+            rules = wanted + [pair for pair in rules if pair[0] not in names]
+            columns = [f"IF(outcome = {GOOD}, 1e0, -1e0) AS side", f"{self._weight} AS w"]
+            columns += [f"v{at}" for at in range(len(rules))]
+            kept = self._database.keep(
+                f"SELECT {', '.join(columns)} FROM ({self._slots(rules)}) AS t WHERE part = {TRAIN}"
+            )
+            self._training = rules, kept
+        return kept, [f"v{rules.index(pair)}" for pair in wanted]
+
+    def sums(self, terms: Sequence[Term], beta: Floats) -> Sums:
+        """Sums by the joint slots of each two groups of variables, then the products on the driver.
+
+        So the query is the same for any coding, and does not grow with the design's columns.
+        """
+        kept, slots = self._training_slots(terms)
+        codes, designs = _groups(terms, slots)
+        spans = [slice(*ends) for ends in pairwise([0, *accumulate(x.shape[1] for x in designs)])]
+        # The intercept is a group with one code, so its pairs hold every other group's own sums.
+        pairs = [(0, 0), *combinations(range(len(designs)), 2)]
+        starts = [0, *accumulate(len(designs[a]) * len(designs[b]) for a, b in pairs)]
+        log_odds = " + ".join(
+            f"{array(x @ beta[span])}[g{at}]"
+            for at, (x, span) in enumerate(zip(designs, spans, strict=True))
+        )
+        keys = ", ".join(
+            f"{start} + g{a} * {len(designs[b])} + g{b}"
+            for (a, b), start in zip(pairs, starts, strict=False)
+        )
+        rows = f"SELECT side, w, {', '.join(f'{c} AS g{at}' for at, c in enumerate(codes))}"
+        rows = f"SELECT *, side * ({log_odds}) AS margin FROM ({rows} FROM {kept.name}) AS t"
+        rows = f"SELECT *, EXP(-ABS(margin)) AS lesser FROM ({rows}) AS t"
+        rows = (
+            "SELECT *, w * (LEAST(margin, 0e0) - LOG1P(lesser)) AS fit, "
+            "w * side * IF(margin < 0, 1e0, lesser) / (1 + lesser) AS miss, "
+            f"w * lesser / ((1 + lesser) * (1 + lesser)) AS curve FROM ({rows}) AS t"
+        )
+        cells = self._database.fetch(
+            f"SELECT cell, SUM(fit), SUM(miss), SUM(curve) FROM ({rows}) AS t "
+            f"LATERAL VIEW EXPLODE(ARRAY({keys})) AS cell GROUP BY cell"
+        )
+        fit, miss, curve = (
+            np.bincount(cells["cell"], values, starts[-1]) * self.weight_scale()
+            for values in cells.columns[1:]
+        )
+        gradient, information = np.zeros(len(beta)), np.zeros((len(beta),) * 2)
+        for (a, b), (low, high) in zip(pairs, pairwise(starts), strict=True):
+            cross = designs[a].T @ curve[low:high].reshape(len(designs[a]), -1) @ designs[b]
+            information[spans[a], spans[b]], information[spans[b], spans[a]] = cross, cross.T
+            if a == 0:
+                gradient[spans[b]] = miss[low:high] @ designs[b]
+                information[spans[b], spans[b]] = designs[b].T * curve[low:high] @ designs[b]
+        return Sums(float(fit[0]), gradient, information)
+
+    def scores(self, card: Card) -> ScoreCube:
+        rows = self._slots([(variable.name, variable.rule) for variable in card.variables])
+        sums = ["COUNT(*) AS n", f"SUM({self._weight}) AS weight"]
+        sums += [
+            f"SUM(COALESCE({name}, 0e0) * {self._weight}) AS {name}"
+            for name in self._sql.figures
+            if name != "weight"
+        ]
+        found = self._database.fetch(
+            f"SELECT {score_sql(card)} AS score, month_key, part, outcome, {', '.join(sums)} "
+            f"FROM ({rows}) AS t GROUP BY 1, 2, 3, 4"
+        ).to_pandas()
+        cells: pd.DataFrame = found.rename(columns={"month_key": "month", "n": "rows"})
+        cells["month"] = self._sql.month_index(cells["month"])
+        cells = cells.astype(dict.fromkeys(CUBE_KEYS[1:], np.int64))
+        return ScoreCube(cells.sort_values(CUBE_KEYS, ignore_index=True), self.months)
+
+
+def score_sql(card: Card) -> str:
+    """The score of the slots v0, v1, …, added and rounded in the same steps as in memory."""
+    total = " + ".join(f"{array(v.slot_points)}[v{at}]" for at, v in enumerate(card.variables))
+    scale = f"1e{card.scaling.decimals}"
+    return f"RINT(({total}) * {scale}) / {scale}"
+
+
+def _groups(terms: Sequence[Term], slots: Sequence[str]) -> tuple[list[str], list[Floats]]:
+    """Each group's joint code in SQL, and its columns of the design for every such code."""
+    codes, designs = ["0"], [np.ones((1, 1))]
+    for term, slot in zip(terms, slots, strict=True):
+        values = term.values[term.rule.bin_of_slot()]
+        if len(codes) > 1 and len(designs[-1]) * len(values) <= JOINT_CODES:
+            codes[-1] = f"({codes[-1]}) * {len(values)} + {slot}"
+            earlier, own = np.divmod(np.arange(len(designs[-1]) * len(values)), len(values))
+            designs[-1] = np.hstack([designs[-1][earlier], values[own]])
+        else:
+            codes.append(slot)
+            designs.append(values)
+    return codes, designs

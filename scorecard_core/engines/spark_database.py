@@ -1,0 +1,169 @@
+"""Parquet files or a table behind a Spark session."""
+
+import os
+import threading
+import uuid
+import weakref
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from itertools import accumulate
+from typing import Any
+from urllib.parse import unquote
+
+import pyarrow as pa
+
+from scorecard_core.engines.choice import TABLE
+from scorecard_core.engines.database import Database, Kept, failure
+from scorecard_core.engines.staging import Scratch
+from scorecard_core.errors import ScorecardError
+
+# In force while our queries run, and then put back.
+SETTINGS = {
+    "spark.sql.variable.substitute": "false",  # or else ${…} in a category would be replaced
+    "spark.sql.parser.escapedStringLiterals": "false",
+    "spark.sql.codegen.hugeMethodLimit": "8000",  # Java would interpret any longer method
+    "spark.sql.session.timeZone": "UTC",
+}
+LOCAL_SETTINGS = {
+    "spark.driver.host": "127.0.0.1",
+    "spark.driver.bindAddress": "127.0.0.1",
+    "spark.ui.enabled": "false",
+    "spark.driver.memory": "2g",
+    "spark.sql.shuffle.partitions": "8",
+}
+ROW_BITS = 33  # of monotonically_increasing_id; the partition's number lies above them
+_turn = threading.RLock()
+
+
+def session_of(spark: Any = None) -> Any:
+    """The given session, a new one on a master URL, or else the active or the configured one."""
+    if spark is not None and not isinstance(spark, str):
+        return spark
+    try:
+        from pyspark.sql import SparkSession
+    except ImportError:
+        raise ScorecardError(
+            "The Spark engine needs pyspark: `pip install 'scorecard-studio[spark]'`."
+        ) from None
+    if spark is None and (active := SparkSession.getActiveSession()):
+        return active
+    if spark is None and not {"SPARK_HOME", "SPARK_CONF_DIR"} & set(os.environ):
+        spark = "local[*]"
+    builder = SparkSession.builder.appName("Scorecard Studio")
+    settings = {"spark.ui.showConsoleProgress": "false", "spark.log.level": "OFF"}
+    if spark:
+        builder = builder.master(spark)
+    if spark and spark.startswith("local"):
+        settings |= LOCAL_SETTINGS
+        os.environ.setdefault("SPARK_LOCAL_IP", "127.0.0.1")
+    try:
+        return builder.config(map=settings).getOrCreate()
+    except Exception as error:
+        raise ScorecardError(
+            f"{failure('Spark', error)} Check the master URL, and that Java 17 or later is there."
+        ) from error
+
+
+class SparkDatabase(Database):
+    dialect = "spark"
+
+    def __init__(
+        self, name: str, location: str, session: Any, scratch: Scratch | None = None
+    ) -> None:
+        """`location` is "table:NAME", or the path or URL of Parquet files."""
+        from pyspark.sql.pandas.types import to_arrow_schema
+
+        self.session, self.scratch = session, scratch
+        with self.working():
+            if location.startswith(TABLE):
+                rows = session.table(location.removeprefix(TABLE))
+            else:
+                rows = session.read.parquet(location)
+            fields = [f for f in to_arrow_schema(rows.schema) if "__index_level_" not in f.name]
+            columns = [f"{self.quoted(field.name)} AS r{at}" for at, field in enumerate(fields)]
+            numbered, count = self._numbered(rows, columns)
+            self.describe(name, [(field.name, field.type) for field in fields], count)
+            self._view = self._named(numbered)
+        self.table = self._view.name
+
+    def _numbered(self, rows: Any, columns: list[str]) -> tuple[Any, int]:
+        """Number the rows by file name and place in the file, or else in Spark's own order."""
+        from pyspark.errors import AnalysisException
+        from pyspark.sql.functions import broadcast
+
+        try:
+            pieces = ["_metadata.file_path AS piece", "_metadata.row_index AS within"]
+            rows = rows.selectExpr(*pieces, *columns)
+        except AnalysisException:  # a view, or a table that is not Parquet
+            rows = rows.selectExpr("monotonically_increasing_id() AS id", *columns).selectExpr(
+                f"shiftright(id, {ROW_BITS}) AS piece", f"id % {2**ROW_BITS} AS within", "*"
+            )
+            rows = rows.localCheckpoint()  # the numbers must be the same in every query
+        found = rows.selectExpr("piece", "within + 1 AS span").groupBy("piece")
+        found = found.agg({"span": "max", "*": "count"}).select("piece", "max(span)", "count(1)")
+        sizes = sorted(
+            found.collect(), key=lambda r: unquote(r[0]) if isinstance(r[0], str) else r[0]
+        )
+        starts = [0, *accumulate(size[1] for size in sizes)]
+        raw = [f"r{at}" for at in range(len(columns))]
+        if len(sizes) <= 1:
+            return rows.selectExpr("within AS place", *raw), sum(size[2] for size in sizes)
+        offsets = pa.table({"piece": [size[0] for size in sizes], "start": starts[:-1]})
+        rows = rows.join(broadcast(self.session.createDataFrame(offsets)), "piece")
+        return rows.selectExpr("start + within AS place", *raw), sum(size[2] for size in sizes)
+
+    def take_zones(self, schema: pa.Schema) -> None:
+        """Tell dates in the time zones that the file names, which Spark does not keep."""
+        for field in schema:
+            if field.name in self.types and getattr(field.type, "tz", None):
+                self.types[field.name] = field.type
+
+    @contextmanager
+    def working(self) -> Iterator[None]:
+        """Our settings, and plain errors."""
+        from py4j.protocol import Py4JError
+        from pyspark.errors import PySparkException
+
+        with _turn:
+            try:
+                before = {key: self.session.conf.get(key) for key in SETTINGS}
+                try:
+                    for key, value in SETTINGS.items():
+                        self.session.conf.set(key, value)
+                    yield
+                finally:
+                    for key, value in before.items():
+                        self.session.conf.set(key, value)
+            except (Py4JError, PySparkException, ConnectionError) as error:
+                raise failure("Spark", getattr(error, "java_exception", error)) from error
+
+    def fetch(self, query: str) -> pa.Table:
+        with self.working():
+            return self.session.sql(query).toArrow()
+
+    def keep(self, rows: str | pa.Table) -> Kept:
+        with self.working():
+            if isinstance(rows, str):
+                return self._named(self.session.sql(rows).persist())
+            return self._named(self.session.createDataFrame(rows).hint("broadcast"))
+
+    def _named(self, rows: Any) -> Kept:
+        while _unwanted:
+            session, name = _unwanted.pop()
+            with suppress(Exception):  # its session may have been stopped
+                session.catalog.dropTempView(name)
+        kept = Kept(f"scorecard_{uuid.uuid4().hex}")
+        rows.createTempView(kept.name)
+        weakref.finalize(kept, _unwanted.append, (self.session, kept.name))
+        return kept
+
+    def matches(self, text: str, pattern: str) -> str:
+        whole = rf"\A(?:{pattern})\z"
+        return f"({text} RLIKE {self.literal(whole)})"
+
+    def local_day(self, stamp: str, zone: str) -> str:
+        return f"CAST(from_utc_timestamp({stamp}, {self.literal(zone)}) AS DATE)"
+
+
+# Views are dropped at the next chance, as the garbage collector must not call into Java.
+_unwanted: list[tuple[Any, str]] = []

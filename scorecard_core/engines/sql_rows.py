@@ -1,0 +1,255 @@
+"""The modelling sample in SQL: the same rows, outcomes, months and parts as in memory."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from scorecard_core.data.columns import wrong_kind
+from scorecard_core.data.filters import DUPLICATES, filter_trees
+from scorecard_core.data.formula import Node, derive, trees
+from scorecard_core.data.formula.tree import constant
+from scorecard_core.data.outcomes import (
+    as_in_column,
+    checked_outcome,
+    matching,
+    one_of,
+    outcome_trees,
+)
+from scorecard_core.data.reading import convert
+from scorecard_core.data.sample import HOLDOUT, OUT_OF_TIME, TRAIN, UNKNOWN, UNUSED, Sample
+from scorecard_core.data.sampling import amount_column
+from scorecard_core.data.settings import ColumnOutcome, Outcome, Samples
+from scorecard_core.engines.database import Database, Kept
+from scorecard_core.engines.plan import Plan
+from scorecard_core.engines.tickets import by_side, limits, ticket_sql
+from scorecard_core.engines.typed import TypedColumns
+from scorecard_core.errors import ScorecardError, no_such_column
+from scorecard_core.wording import exact
+
+MOST_LABELS = 1_000_000
+NO_MONTH = 2**30  # a month is 12 × year + month − 1, and this sorts after them all
+FIGURES = ("weight", "amount", "surplus")
+
+
+class SqlRows:
+    """Every query has the columns of `labels`, beside those that are asked for."""
+
+    def __init__(self, database: Database, plan: Plan) -> None:
+        plan.check()
+        self.database, self.plan = database, plan
+        self.typed = TypedColumns(database, plan.formats)
+        self.names = trees(plan.formats, plan.preparation.derived)
+        self._nodes = self._label_trees()
+        self.figures = [name for name in FIGURES if name in self._nodes]
+        self.labels = ["place", "draw", "outcome", "month_key", "part", *self.figures]
+        self._filters = filter_trees(plan.preparation, self.names)
+        self._firsts = self._first_copies() if plan.preparation.drop_duplicates else None
+        self._survey()
+        self._customers: Kept | None = None
+        self._part = self._parts(plan.samples) if plan.samples else str(UNUSED)
+        self._samples: dict[int, Sample] = {}
+        self._categories: dict[str, list[str]] = {}
+
+    def select(self, nodes: Mapping[str, Node], raw: bool = False) -> str:
+        """The kept rows with their labels, the formulas' values, and the raw columns if asked."""
+        others = list(self.database.raw.values()) if raw else []
+        rows = f"({self._kept(nodes, others)}) AS kept"
+        if self._customers:
+            rows += f" LEFT JOIN {self._customers.name} AS c ON kept.customer = c.person"
+        labels = [f"{self._part} AS part" if name == "part" else name for name in self.labels]
+        return f"SELECT {', '.join([*labels, *nodes, *others])} FROM {rows}"
+
+    def node(self, name: str, purpose: str = "", type: str | None = None) -> Node:
+        if name not in self.names:
+            raise no_such_column(name, self.names, purpose)
+        if type and self.names[name].type != type:
+            raise wrong_kind(name, purpose, f"{type}s")
+        return self.names[name]
+
+    def month_index(self, keys: Any) -> np.ndarray:
+        return np.searchsorted(self._month_keys, keys).astype(np.int32)
+
+    def categories(self, name: str) -> list[str]:
+        if name not in self._categories:
+            self._categories[name] = self._distinct(name, self._kept({"v": self.node(name)}))
+        return self._categories[name]
+
+    def sample(self, limit: int) -> Sample:
+        limit = min(limit, self.count)
+        if limit not in self._samples:
+            query = f"SELECT * FROM ({self.select({}, raw=True)}) AS t"
+            if limit < self.count:
+                below = limits(
+                    self.database,
+                    f"SELECT part AS side, draw FROM ({self.select({})}) AS t",
+                    lambda parts: {part: limit * n // self.count for part, n in parts.items()},
+                )
+                query += f" WHERE draw < {by_side('part', below)}"
+            self._samples[limit] = self._as_sample(self.database.fetch(query).sort_by("place"))
+        return self._samples[limit]
+
+    def _as_sample(self, rows: pa.Table) -> Sample:
+        raw, formats = self.database.as_frame(rows), self.plan.formats
+        frame = pd.DataFrame({n: convert(raw[n], f).values for n, f in formats.items()}, copy=False)
+        figures: dict[str, Any] = {name: rows[name].to_numpy() for name in self.figures}
+        return Sample(
+            frame=derive(frame, self.plan.preparation.derived),
+            outcome=rows["outcome"].to_numpy().astype(np.int8),
+            part=rows["part"].to_numpy().astype(np.int8),
+            draw=rows["draw"].to_numpy(),
+            month=self.month_index(rows["month_key"].to_numpy()),
+            months=self.months,
+            removed=self.removed,
+            formats=dict(formats),
+            **figures,
+        )
+
+    def _distinct(self, name: str, rows: str) -> list[str]:
+        query = f"SELECT DISTINCT v FROM ({rows}) AS t WHERE v IS NOT NULL LIMIT {MOST_LABELS + 1}"
+        values = self.database.fetch(query)["v"].to_pylist()
+        if len(values) > MOST_LABELS:
+            raise ScorecardError(
+                f"`{name}` has more than {MOST_LABELS:,} different values, too many for "
+                "categories. Leave it out.",
+                "Data",
+            )
+        return sorted({exact(v) if isinstance(v, float) else str(v) for v in values})
+
+    def _labels_in_file(self, name: str, purpose: str) -> list[str]:
+        return self._distinct(name, self.typed.select({"v": self.node(name, purpose)}))
+
+    def _spelt(self, outcome: Outcome) -> Outcome:
+        """In its column's spelling. Rows that are only monitored need not hold a bad."""
+        if not isinstance(outcome, ColumnOutcome):
+            return outcome
+        labels = self._labels_in_file(outcome.column, "the outcome")
+        if self.plan.samples:
+            return checked_outcome(outcome, labels)
+        bad, unsure = (
+            tuple(label for value in values for label in matching(value, labels) or [value])
+            for values in (outcome.bad, outcome.indeterminate)
+        )
+        return outcome.replace(bad=bad, indeterminate=unsure)
+
+    def _label_trees(self) -> dict[str, Node]:
+        roles, outcome, samples = self.plan.roles, self.plan.outcome, self.plan.samples
+        nodes: dict[str, Node | None] = {"code": constant(UNKNOWN)}
+        if outcome:
+            nodes["code"], nodes["surplus"] = outcome_trees(self._spelt(outcome), roles, self.names)
+        if roles.id and samples:
+            self.node(roles.id, "the id")
+        if roles.date:
+            nodes["opened"] = self.node(roles.date, "the date", "date")
+        if roles.weight:
+            nodes["weight"] = self.node(roles.weight, "the weight", "number")
+        if amount := amount_column(roles, outcome):
+            nodes["amount"] = self.node(amount, "the amount", "number")
+        if samples and (name := samples.column):
+            labels = self._labels_in_file(name, "it names the sample")
+            for key, values in (
+                ("held", samples.holdout_values),
+                ("late", samples.out_of_time_values),
+            ):
+                nodes[key] = one_of(self.names[name], as_in_column(values, name, labels))
+        elif samples and samples.customer:
+            nodes["customer"] = self.node(samples.customer, "the customer")
+        return {key: node for key, node in nodes.items() if node}
+
+    def _first_copies(self) -> Kept:
+        """The place of the first of each set of equal rows. Dates keep their time of day."""
+        kinds = {name: form.kind for name, form in self.plan.formats.items()}
+        raw = self.database.raw
+        nodes = {f"v{raw[n]}": self.names[n] for n, kind in kinds.items() if kind != "date"}
+        dates = {raw[name]: raw[name] for name, kind in kinds.items() if kind == "date"}
+        return self.database.keep(
+            f"SELECT MIN(place) AS first_place FROM ({self.typed.select(nodes, dates)}) AS t "
+            f"GROUP BY {', '.join([*nodes, *dates])}"
+        )
+
+    def _all(self, nodes: Mapping[str, Node], others: list[str]) -> str:
+        """Every row. `dropped_by` counts to the step that removes it, and is 0 for a kept row."""
+        passes = {f"passes{at}": node for at, (_, node) in enumerate(self._filters)}
+        typed = self.typed.select({**self._nodes, **passes, **nodes}, {raw: raw for raw in others})
+        rows, steps = f"({typed}) AS t", list(passes)
+        if self._firsts:
+            rows += f" LEFT JOIN {self._firsts.name} AS f ON place = first_place"
+            steps.insert(0, "first_place IS NOT NULL")
+        failed = " ".join(f"WHEN NOT ({step}) THEN {at}" for at, step in enumerate(steps, start=1))
+        dropped = f"CASE {failed} ELSE 0 END" if steps else "0"
+        month = "12 * YEAR(opened) + MONTH(opened) - 1" if "opened" in self._nodes else "NULL"
+        seed = self.plan.samples.seed if self.plan.samples else 0
+        return (
+            f"SELECT t.*, {dropped} AS dropped_by, CAST(code AS INT) AS outcome, "
+            f"{ticket_sql(seed)} AS draw, CAST(COALESCE({month}, {NO_MONTH}) AS INT) AS month_key "
+            f"FROM {rows}"
+        )
+
+    def _kept(self, nodes: Mapping[str, Node], others: list[str] | None = None) -> str:
+        return f"SELECT * FROM ({self._all(nodes, others or [])}) AS t WHERE dropped_by = 0"
+
+    def _survey(self) -> None:
+        """Find the months and what each filter removes, and check the weights."""
+        sound = "weight > 0 AND weight < CAST('Infinity' AS DOUBLE)"
+        wrong = f"CASE WHEN {sound if 'weight' in self._nodes else 'TRUE'} THEN NULL ELSE place END"
+        cells = self.database.fetch(
+            f"SELECT dropped_by, month_key, COUNT(*) AS n, COUNT({wrong}) AS wrong, "
+            f"MIN({wrong}) AS first_wrong FROM ({self._all({}, [])}) AS t GROUP BY 1, 2"
+        ).to_pandas()
+        titles = [DUPLICATES] * bool(self._firsts) + [title for title, _ in self._filters]
+        by_step = cells.groupby("dropped_by")["n"].sum()
+        self.removed = tuple((title, int(by_step.get(at, 0))) for at, title in enumerate(titles, 1))
+        kept = cells[cells["dropped_by"] == 0]
+        if kept.empty:
+            last = titles[by_step.index.max() - 1]
+            raise ScorecardError(f"No row is left after `{last}`. Change or remove it.", "Data")
+        if wrong_weights := int(kept["wrong"].sum()):
+            raise ScorecardError(
+                f"`{self.plan.roles.weight}` has {wrong_weights:,} weights that are blank or not "
+                f"above zero (first at row {int(kept['first_wrong'].min()) + 1:,}). Filter those "
+                "rows out, or choose another column.",
+                "Data",
+            )
+        self.count = int(kept["n"].sum())
+        self._month_keys = sorted(set(kept["month_key"].tolist()) - {NO_MONTH})
+        self.months = tuple(f"{key // 12:04}-{key % 12 + 1:02}" for key in self._month_keys)
+
+    def _in_months(self, months: list[str]) -> str:
+        keys = [str(k) for k, m in zip(self._month_keys, self.months, strict=True) if m in months]
+        return f"month_key IN ({', '.join(keys)})" if keys else "FALSE"
+
+    def _parts(self, samples: Samples) -> str:
+        first_late = samples.out_of_time_from
+        if first_late and not self.months:
+            raise ScorecardError("An out-of-time sample needs dates. Name the date column.", "Data")
+        unused = f"outcome = {UNKNOWN} OR {self._in_months(list(samples.excluded_months))}"
+        late = self._in_months([name for name in self.months if first_late and name >= first_late])
+        if samples.column:
+            held, late = "held", f"{late} OR late"
+        else:
+            divided = f"SELECT * FROM ({self._kept({})}) AS t WHERE NOT ({unused} OR {late})"
+            held = self._held_out(divided, samples.holdout) if samples.holdout else "FALSE"
+        return (
+            f"CASE WHEN {unused} THEN {UNUSED} WHEN {late} THEN {OUT_OF_TIME} "
+            f"WHEN {held} THEN {HOLDOUT} ELSE {TRAIN} END"
+        )
+
+    def _held_out(self, divided: str, share: float) -> str:
+        """The condition that a row, or its customer, has one of its side's highest tickets."""
+        units, side, draw = f"SELECT outcome AS side, draw FROM ({divided}) AS t", "outcome", "draw"
+        if "customer" in self._nodes:
+            self._customers = self.database.keep(
+                "SELECT customer AS person, MAX(outcome) AS worst, MIN(draw) AS lowest "
+                f"FROM ({divided}) AS t WHERE customer IS NOT NULL GROUP BY 1"
+            )
+            units += " WHERE customer IS NULL UNION ALL SELECT worst, lowest FROM "
+            units += self._customers.name
+            side, draw = "COALESCE(worst, outcome)", "COALESCE(lowest, draw)"
+        below = limits(
+            self.database,
+            units,
+            lambda sides: {side: n - round(n * share) or n for side, n in sides.items()},
+        )
+        return f"{draw} >= {by_side(side, below)}"

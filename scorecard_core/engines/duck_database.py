@@ -40,10 +40,9 @@ class DuckDatabase(Database):
         )
         inside = files[0].physical_schema.names
         paths = ", ".join(self.literal(glob.escape(file.path)) for file in files)
-        scan = (
-            f"read_parquet([{paths}], hive_types_autocast = false, hive_partitioning = "
-            f"{len(inside) < len(parts.schema)}) AS t({', '.join(f'c{at}' for at in range(len(inside)))})"
-        )
+        folders = f"hive_partitioning = {len(inside) < len(parts.schema)}"
+        aliases = ", ".join(f"c{at}" for at in range(len(inside)))
+        scan = f"read_parquet([{paths}], {folders}, hive_types_autocast = false) AS t({aliases})"
         columns = [
             f"c{at}" if at < len(inside) else self.quoted(field.name)
             for at, field in enumerate(parts.schema)
@@ -70,12 +69,12 @@ class DuckDatabase(Database):
 
     def fetch(self, query: str) -> pa.Table:
         with self._cursor() as cursor:
-            return cursor.execute(query).to_arrow_table()
+            return cursor.sql(query).to_arrow_table()
 
     def batches(self, query: str) -> Iterator[pa.RecordBatch]:
         """A large answer, a piece at a time and in no set order."""
         with self._cursor() as cursor:
-            yield from cursor.execute(query).to_arrow_reader(BATCH_ROWS)
+            yield from cursor.sql(query).to_arrow_reader(BATCH_ROWS)
 
     def keep(self, rows: str | pa.Table) -> Kept:
         kept = Kept(f"kept_{uuid.uuid4().hex}")

@@ -2,9 +2,11 @@
 
 import re
 from collections.abc import Mapping
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from scorecard_core.card.card import Card
+from scorecard_core.card.scoring import require_columns
 from scorecard_core.data.formats import ColumnFormat, Reading
 from scorecard_core.data.formula import needed
 from scorecard_core.data.reading import read_batches
@@ -14,7 +16,6 @@ from scorecard_core.engines.choice import Remote, parquet_parts
 from scorecard_core.engines.engine import SAMPLE_ROWS, Engine
 from scorecard_core.engines.plan import Plan
 from scorecard_core.engines.staging import Scratch, lowest_tickets, preview_bound, stage
-from scorecard_core.errors import no_such_column
 
 if TYPE_CHECKING:
     from scorecard_core.engines.database import Database
@@ -28,7 +29,7 @@ def open_database(
     formats: Mapping[str, ColumnFormat] | None = None,
 ) -> "Database":
     """Parquet and tables are read where they lie. Anything else is first copied to Parquet."""
-    from scorecard_core.engines.spark_database import SparkDatabase, session_of
+    from scorecard_core.engines.spark_database import SparkDatabase, file_url, session_of
 
     if isinstance(source, Remote):
         return SparkDatabase(source.name, source.name, session_of(spark))
@@ -41,8 +42,9 @@ def open_database(
         from scorecard_core.engines.duck_database import DuckDatabase
 
         return DuckDatabase(source.name, parts, scratch)
-    location = re.sub(r"[][{}*?]", r"\\\g<0>", stored.content.resolve().as_posix())  # type: ignore[union-attr]
-    database = SparkDatabase(source.name, f"file:{location}", session_of(spark), scratch)
+    assert isinstance(stored.content, Path)
+    location = re.sub(r"[][{}*?]", r"\\\g<0>", file_url(stored.content))  # Spark takes patterns
+    database = SparkDatabase(source.name, location, session_of(spark), scratch)
     database.take_zones(parts.schema)
     return database
 
@@ -65,7 +67,7 @@ def is_direct(source: Source) -> bool:
 
 
 def preview(source: Source, database: "Database | None", reading: Reading | None = None) -> Source:
-    """A random part of the raw rows, the same on every engine, from which formats are worked out."""
+    """A random part of the raw rows, the same on every engine, to work out the formats from."""
     if database is None:
         frame = lowest_tickets(read_batches(source, reading), SAMPLE_ROWS)
     else:
@@ -86,10 +88,8 @@ def column_names(source: Source, engine: str = "auto", spark: Any = None) -> lis
 
 def card_plan(card: Card, columns: list[str]) -> Plan:
     """How to read the columns that a card scores and monitors."""
-    derived = getattr(card, "derived", ())
-    for name in needed([variable.name for variable in card.variables], derived)[1]:
-        if name not in columns:
-            raise no_such_column(name, columns, "the card scores it")
+    require_columns(card, columns)
+    derived = card.derived
     made = {item.name for item in derived}
     formats = {n: form for n, form in card.inputs.items() if n in columns and n not in made}
     if card.roles.date in columns and card.roles.date:

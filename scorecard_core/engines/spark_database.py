@@ -3,10 +3,12 @@
 import os
 import threading
 import uuid
+import warnings
 import weakref
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from itertools import accumulate
+from pathlib import Path
 from typing import Any
 from urllib.parse import unquote
 
@@ -21,8 +23,12 @@ from scorecard_core.errors import ScorecardError
 SETTINGS = {
     "spark.sql.variable.substitute": "false",  # or else ${…} in a category would be replaced
     "spark.sql.parser.escapedStringLiterals": "false",
-    "spark.sql.codegen.hugeMethodLimit": "8000",  # Java would interpret any longer method
+    # One method for a whole stage of a wide query would be too long for Java to compile.
+    "spark.sql.codegen.maxFields": "12",
+    "spark.sql.codegen.hugeMethodLimit": "8000",
+    "spark.sql.constraintPropagation.enabled": "false",  # slow to plan, and finds nothing here
     "spark.sql.session.timeZone": "UTC",
+    "spark.sql.parquet.outputTimestampType": "TIMESTAMP_MICROS",
 }
 LOCAL_SETTINGS = {
     "spark.driver.host": "127.0.0.1",
@@ -57,11 +63,25 @@ def session_of(spark: Any = None) -> Any:
         settings |= LOCAL_SETTINGS
         os.environ.setdefault("SPARK_LOCAL_IP", "127.0.0.1")
     try:
-        return builder.config(map=settings).getOrCreate()
+        with _without_advice():
+            return builder.config(map=settings).getOrCreate()
     except Exception as error:
         raise ScorecardError(
             f"{failure('Spark', error)} Check the master URL, and that Java 17 or later is there."
         ) from error
+
+
+def file_url(path: Path) -> str:
+    """A local path, whatever the cluster's default file system is."""
+    return f"file:{path.resolve().as_posix()}"
+
+
+@contextmanager
+def _without_advice() -> Iterator[None]:
+    """pyspark warns of its support for pandas 3, though only Arrow tables pass between us."""
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "PySpark does not yet fully support pandas")
+        yield
 
 
 class SparkDatabase(Database):
@@ -124,7 +144,7 @@ class SparkDatabase(Database):
         from py4j.protocol import Py4JError
         from pyspark.errors import PySparkException
 
-        with _turn:
+        with _turn, _without_advice():
             try:
                 before = {key: self.session.conf.get(key) for key in SETTINGS}
                 try:

@@ -42,7 +42,8 @@ def limits(
     into the numbers wanted. One pass counts by bucket, and another reads one bucket for each group.
     """
     counted = database.fetch(
-        f"SELECT side, draw - draw % {BUCKET} AS low, COUNT(*) AS n FROM ({rows}) AS t GROUP BY 1, 2"
+        f"SELECT side, draw - draw % {BUCKET} AS low, COUNT(*) AS n "
+        f"FROM ({rows}) AS t GROUP BY 1, 2"
     ).to_pandas()
     groups = {int(side): cells.sort_values("low") for side, cells in counted.groupby("side")}
     wanted = sizes({side: int(cells["n"].sum()) for side, cells in groups.items()})

@@ -1,0 +1,157 @@
+"""From one recipe, DuckDB and Spark give the samples, bins and points of the memory engine."""
+
+from dataclasses import fields
+from datetime import date
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from scorecard_core.binning.rule import NumberRule
+from scorecard_core.binning.settings import Bins, VariableBins
+from scorecard_core.card.terms import Term
+from scorecard_core.data import demo
+from scorecard_core.data.settings import (
+    Candidates,
+    ColumnOutcome,
+    Derived,
+    Filter,
+    Preparation,
+    Roles,
+    Samples,
+    SurplusOutcome,
+)
+from scorecard_core.data.source import Source
+from scorecard_core.study.bins import binned
+from scorecard_core.study.fitting import fit, points_card
+from scorecard_core.study.recipe import Recipe
+from scorecard_core.study.rows import engine
+from scorecard_core.study.scores import score_cube
+from scorecard_core.study.state import Study
+
+HOSTILE = 'O\'Brien "A" <b> \\ ${env:HOME} é'
+ODD_NAME = 'the `loan\'s` "purpose".x'
+RECIPE = Recipe(
+    preparation=Preparation(
+        derived=(Derived(name="burden", formula="principal / annual_income"),),
+        filters=(Filter(condition="age >= 21"),),
+    ),
+    roles=Roles(date="issue_date", weight="weight", amount="principal", collected="collected"),
+    outcome=ColumnOutcome(column="status", bad=(demo.BAD,)),
+    samples=Samples(seed=3, out_of_time_from="2025-10", excluded_months=("2024-03",)),
+    candidates=Candidates(
+        only=("burden", "card_utilisation", "months_since_arrears", "term_months", ODD_NAME)
+    ),
+    bins=Bins(
+        variables={
+            "months_since_arrears": VariableBins(specials=(999,)),
+            "term_months": VariableBins(as_category=True),
+        }
+    ),
+)
+
+
+@pytest.fixture(scope="module")
+def loans():
+    frame = demo.demo_source().content.iloc[::3].reset_index(drop=True)
+    random = np.random.default_rng(0)
+    frame[ODD_NAME] = frame["purpose"].replace("Car", HOSTILE)
+    frame["weight"] = random.uniform(0.5, 3, len(frame))
+    frame["customer"] = pd.Series(random.integers(0, 3000, len(frame))).mask(frame.index % 9 == 0)
+    frame.loc[::50, "status"] = None
+    frame.loc[::70, "issue_date"] = None
+    kept = ["issue_date", "status", "principal", "collected", "weight", "customer", "channel"]
+    return frame[[*kept, "age", "annual_income", *RECIPE.candidates.only[1:]]]
+
+
+@pytest.fixture(scope="module")
+def folder(loans, tmp_path_factory):
+    """Three Parquet files, the largest last: Spark would take it first."""
+    path = tmp_path_factory.mktemp("parts") / "loans [2025] *"
+    path.mkdir()
+    for at, rows in enumerate([loans[:500], loans[500:2500], loans[2500:]]):
+        rows.to_parquet(path / f"part-{at}.parquet", row_group_size=1000)
+    return Source.of(path)
+
+
+def assert_same_rows(found, expected):
+    pd.testing.assert_frame_equal(
+        *(rows.frame.astype(object) for rows in (found, expected)), check_exact=True
+    )
+    for name in ("outcome", "part", "draw", "month", "weight", "amount", "surplus"):
+        np.testing.assert_array_equal(getattr(found, name), getattr(expected, name), name)
+    assert (found.months, found.removed) == (expected.months, expected.removed)
+
+
+def test_one_recipe_gives_the_same_samples_bins_and_points(folder, on):
+    memory, other = Study(folder, RECIPE, engine="memory"), Study(folder, RECIPE, **on)
+    assert type(engine(other)).__name__.lower() == f"{on['engine']}engine"
+    assert_same_rows(engine(other).sample(), engine(memory).sample())
+    assert_same_rows(engine(other).sample(1000), engine(memory).sample(1000))
+
+    for name, expected in binned(memory).items():
+        found = binned(other)[name]
+        assert found.rule == expected.rule
+        np.testing.assert_array_equal(found.counts.rows, expected.counts.rows)
+        for field in fields(expected.counts):
+            np.testing.assert_allclose(
+                getattr(found.counts, field.name), getattr(expected.counts, field.name), rtol=1e-11
+            )
+
+    card = points_card(memory)
+    assert len(card.variables) >= 3
+    columns = ["variable", "label", "points"]
+    pd.testing.assert_frame_equal(points_card(other).table[columns], card.table[columns])
+    np.testing.assert_allclose(fit(other).estimate.beta, fit(memory).estimate.beta, rtol=1e-9)
+    pd.testing.assert_frame_equal(score_cube(other).cells, score_cube(memory).cells, rtol=1e-11)
+
+    # A typed cut that is no fine cut, and a design of dummies.
+    rule = NumberRule(cuts=(0.123456, 0.5), missing_into=1)
+    terms = [Term("card_utilisation", rule, np.eye(3)[:, 1:])]
+    terms += [Term(v.name, v.rule, np.eye(len(v.bins))[:, 1:]) for v in card.variables]
+    beta = np.linspace(-1, 1, 1 + sum(term.values.shape[1] for term in terms))
+    found, expected = engine(other).sums(terms, beta), engine(memory).sums(terms, beta)
+    assert found.log_likelihood == pytest.approx(expected.log_likelihood, rel=1e-11)
+    np.testing.assert_allclose(found.gradient, expected.gradient, atol=1e-8)
+    np.testing.assert_allclose(found.information, expected.information, atol=1e-8)
+
+
+def test_customers_duplicates_and_open_windows_divide_alike(loans, on, tmp_path):
+    pd.concat([loans, loans[:300]]).to_parquet(tmp_path / "loans.parquet", index=False)
+    recipe = Recipe(
+        preparation=Preparation(drop_duplicates=True, drop_rows_missing=("annual_income",)),
+        roles=Roles(date="issue_date"),
+        outcome=SurplusOutcome(
+            collected="collected",
+            principal="principal",
+            term="term_months",
+            as_of=date(2028, 6, 30),
+        ),
+        samples=Samples(holdout=0.3, customer="customer"),
+    )
+    source = Source.of(tmp_path / "loans.parquet")
+    found = engine(Study(source, recipe, **on)).sample()
+    assert found.removed[0] == ("Duplicate rows", 300)
+    assert_same_rows(found, engine(Study(source, recipe, engine="memory")).sample())
+
+
+def test_a_column_can_name_the_samples(folder):
+    samples = Samples(column="channel", holdout_values=("online",), out_of_time_from="2025-10")
+    recipe = RECIPE.replace(samples=samples)
+    found = engine(Study(folder, recipe, engine="duckdb")).sample()
+    assert set(found.part) == {0, 1, 2, 3}
+    assert_same_rows(found, engine(Study(folder, recipe, engine="memory")).sample())
+
+
+def test_lending_club_gives_the_same_card_from_a_packed_text_file(shared):
+    only = ("term", "revol_util", "emp_length", "purpose", "annual_inc", "inq_last_6mths")
+    recipe = Recipe(
+        roles=Roles(date="issue_d"),
+        outcome=SurplusOutcome(collected="total_pymnt", principal="funded_amnt"),
+        candidates=Candidates(only=only),
+    )
+    source = Source.of(shared / "data" / "lending_club.csv.gz")
+    other = Study(source, recipe, engine="duckdb")
+    assert len(engine(other).months) == 55
+    assert engine(other).totals().tally_of_months(slice(None)).bad_rows[0] == 5535  # by pandas
+    assert points_card(other) == points_card(Study(source, recipe, engine="memory"))

@@ -74,3 +74,15 @@ def reasons(card: "Card", slots: Mapping[str, Ints], wanted: Mask) -> dict[str, 
         codes[rows] = code_of_rank.take(kept)
         result[f"reason_{place}"] = pd.Categorical.from_codes(codes, texts, validate=False)
     return result
+
+
+def first_reason_shares(card: "Card", rows: pd.DataFrame, weights: Floats) -> dict[str, float]:
+    """Of the typed rows below the cutoff, the share for which each variable is the first reason."""
+    slots = [(v, v.rule.slot_of(rows[v.name])) for v in card.variables]
+    score = np.sum([v.slot_points[slot] for v, slot in slots], axis=0).round(card.scaling.decimals)
+    weights = weights * (score < (card.decision.cutoff if card.decision else -np.inf))
+    if not weights.any():
+        return {}
+    gaps = np.array([shortfalls(v)[slot] for v, slot in slots])
+    firsts = np.bincount(gaps.argmax(axis=0), weights * (gaps.max(axis=0) > 0), len(slots))
+    return dict(zip((v.name for v in card.variables), firsts / weights.sum(), strict=True))

@@ -9,7 +9,9 @@ import typer
 
 def export(
     card: Annotated[Path, typer.Argument(metavar="CARD", help="The card.json.")],
-    to: Annotated[Literal["sql", "python", "pmml", "sas", "excel"], typer.Option(help="The format.")],
+    to: Annotated[
+        Literal["sql", "python", "pmml", "sas", "excel"], typer.Option(help="The format.")
+    ],
     out: Annotated[Path, typer.Option(metavar="FILE", help="The file to write.")],
     dialect: Annotated[
         str,

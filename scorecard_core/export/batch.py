@@ -57,7 +57,9 @@ def fallback_notes(card: Card, fallbacks: Mapping[tuple[str, str], int]) -> list
         slots = variables[name].rule.slots()
         at = next(index for index, slot in enumerate(slots) if slot.label == what)
         met = {"missing": "is blank", "other": "has a category"}.get(slots[at].kind, f"is {what}")
-        seen = "that the card does not list" if slots[at].kind == "other" else "as in no training row"
+        seen = (
+            "that the card does not list" if slots[at].kind == "other" else "as in no training row"
+        )
         points = exact(variables[name].slot_points[at])
         notes.append(f"`{name}` {met}, {seen}, in {rows}: the fallback is {points} points.")
     return notes

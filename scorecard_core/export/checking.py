@@ -136,7 +136,9 @@ def _their_results(deck: Deck, source: Source) -> pd.DataFrame:
     key = deck.card.roles.id if case not in rows else case
     if key in rows and key not in deck.card.columns:
         if sorted(numbers(str(key))) != list(range(1, size + 1)):
-            raise ScorecardError(f"`{key}` must hold each of the deck's cases, 1 to {size:,}, once.")
+            raise ScorecardError(
+                f"`{key}` must hold each of the deck's cases, 1 to {size:,}, once."
+            )
         rows = rows.iloc[np.argsort(numbers(str(key)).to_numpy())].reset_index(drop=True)
     return pd.DataFrame(
         {
@@ -174,7 +176,10 @@ def _explained(gap: Floats, causes: list[_Cause], whole: str) -> list[Difference
     """
     blank = ~np.isfinite(gap)
     found = []
-    for kept, gaps, is_blank in ((~blank, gap, False), (np.ones(len(gap), bool), blank * 1.0, True)):
+    for kept, gaps, is_blank in (
+        (~blank, gap, False),
+        (np.ones(len(gap), bool), blank * 1.0, True),
+    ):
         if not (np.abs(gaps[kept]) > TOLERANCE).any():
             continue
         shifts, left = _fewest_shifts([c.rows[kept] for c in causes], causes, gaps[kept])
@@ -192,7 +197,9 @@ def _fewest_shifts(masks: list[Mask], causes: list[_Cause], gaps: Floats) -> tup
     from scipy import sparse
     from scipy.optimize import linprog
 
-    effects = sparse.hstack([sparse.csc_array(np.array(masks, float).T), sparse.eye_array(len(gaps))])
+    effects = sparse.hstack(
+        [sparse.csc_array(np.array(masks, float).T), sparse.eye_array(len(gaps))]
+    )
     costs = [*(cause.cost for cause in causes), *[1.5] * len(gaps)]
     scale = max(np.abs(gaps).max() / 1e4, 1)
     solved = linprog(costs * 2, A_eq=sparse.hstack([effects, -effects]), b_eq=gaps.round(7) / scale)
@@ -205,7 +212,11 @@ def _fewest_shifts(masks: list[Mask], causes: list[_Cause], gaps: Floats) -> tup
 def _described(cause: _Cause, shift: float | None, rows: np.ndarray) -> Difference:
     variable = cause.variable
     if variable is None:
-        what = "no score" if shift is None else f"{exact(abs(shift))} points too {'many' if shift > 0 else 'few'} in every score"
+        what = (
+            "no score"
+            if shift is None
+            else f"{exact(abs(shift))} points too {'many' if shift > 0 else 'few'} in every score"
+        )
         return Difference(WHOLE_SCORE, "", what, _cases(rows))
     labels, due = [item.label for item in variable.rule.bins()], variable.bins[cause.bin].points
     subject = f"{cause.value} gets " if cause.value else ""

@@ -12,7 +12,7 @@ from scorecard_core.export.inputs import Input, inputs_of
 from scorecard_core.export.writing import as_bytes, is_formula
 
 BASE, MIXED = "the base applicant", "several variables"
-_TRIED, _SPREAD = 20_000, 12
+_TRIED, _SPREAD = 5_000, 12
 
 
 @dataclass(frozen=True, eq=False)

@@ -50,7 +50,11 @@ def plain_values(variable: Variable, type: Type) -> list[Any]:
     bounds = [0.0 if cuts[0] > 0 else cuts[0] - span, *cuts, cuts[-1] + span]
     values = []
     for low, high in pairwise(bounds):
-        inside = (float(f"{low + (high - low) * share:.{digits}g}") for digits in (2, 4, 15) for share in (0.5, 0.4))
+        inside = (
+            float(f"{low + (high - low) * share:.{digits}g}")
+            for digits in (2, 4, 15)
+            for share in (0.5, 0.4)
+        )
         values += [next((v for v in inside if low < v < high and v not in known), low)]
         values += [just_below(high, low), high] if high in rule.cuts else []
     return list(dict.fromkeys([*values, *known, None]))
@@ -90,7 +94,9 @@ def derived_values(
     for name, values in choices.items():
         # The first rows tried are believable, and the later ones have more and more blanks.
         usual = [v for v in values if _believable(v, inputs[name].type)]
-        drawn = [rng.choice(np.array(part, object), _POOL // 2) for part in (usual or values, values)]
+        drawn = [
+            rng.choice(np.array(part, object), _POOL // 2) for part in (usual or values, values)
+        ]
         pool[name] = np.concatenate(drawn)
         pool[name][rng.random(_POOL) < np.linspace(-1, 1, _POOL).clip(0) ** 2] = None
     result = evaluate(node, typed_frame(pool, inputs))
@@ -166,7 +172,13 @@ def _crossings(
             gaps = (high[row] - cut, cut - low[row])
             # A miss by a rounding error would test the target's arithmetic rather than its cut.
             noise = any(0 < gap < 1e-12 * abs(cut) for gap in gaps)
-            merit = (noise, gaps[0] > 0, gaps[1] > 1e-3 * (abs(cut) or 1), over[row] <= 0, sum(gaps))
+            merit = (
+                noise,
+                gaps[0] > 0,
+                gaps[1] > 1e-3 * (abs(cut) or 1),
+                over[row] <= 0,
+                sum(gaps),
+            )
             if cut not in best or merit < best[cut][0]:
                 pair = [contexts[context[row]] | {name: s[row] / scale} for s in (under, over)]
                 best[cut] = merit, pair

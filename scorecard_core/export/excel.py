@@ -92,7 +92,11 @@ class _Workbook:
         for index, variable in enumerate(self.card.variables):
             rule, end = variable.rule, top + variable.rule.slot_count - 1
             for at, slot in enumerate(rule.slots()):
-                label = f"{rule.names[at]}: {slot.label}" if any(rule.names[at : at + 1]) else slot.label
+                label = (
+                    f"{rule.names[at]}: {slot.label}"
+                    if any(rule.names[at : at + 1])
+                    else slot.label
+                )
                 values = [variable.name, label[:CELL_CHARACTERS], None, variable.slot_points[at]]
                 self.write("Points", top + at, values, "" if at else "first")
                 if (rule.kind, slot.kind) == ("number", "ordinary"):
@@ -139,7 +143,9 @@ class _Workbook:
         for row, values in enumerate(zip(*columns, strict=True), start=top):
             self.write("Lookups", row, values)
         self.looked_up = top + size + 1
-        return [f"Lookups!{xl_range_abs(top, at, top + size - 1, at)}" for at in range(len(columns))]
+        return [
+            f"Lookups!{xl_range_abs(top, at, top + size - 1, at)}" for at in range(len(columns))
+        ]
 
     def scoring_rows(self, sheet: str, row: Row, count: int, spare: Sequence[Any]) -> None:
         headings = [*row.inputs, *spare, *(heading for heading, _ in row.formulas.values())]
@@ -158,7 +164,9 @@ class _Workbook:
         expected, score = cell(first), cell(row.results["score"])
         agrees = f'IF({expected}="","",IF({expected}={score},"Yes","No"))'
         scores = self.card.score(applicants)["score"]
-        for at, (values, due) in enumerate(zip(applicants.to_numpy(object), scores, strict=True), 1):
+        for at, (values, due) in enumerate(
+            zip(applicants.to_numpy(object), scores, strict=True), 1
+        ):
             for column, (value, item) in enumerate(zip(values, row.inputs.values(), strict=True)):
                 put(self.sheets[name], at, column, value, self.looks[item.type])
             put(self.sheets[name], at, first, due)

@@ -68,7 +68,7 @@ class Row:
         self.headings = result_names(card, card.columns)
         first = len(self.inputs) + spare
         self.results = {name: at for at, name in enumerate(self.headings, start=first)}
-        self.formulas = {at: ("", "") for at in self.results.values()}
+        self.formulas = dict.fromkeys(self.results.values(), ("", ""))
         self.slots: dict[str, int] = {}
         steps, of_variable = steps_of(card)
         values: list[str] = []
@@ -81,7 +81,9 @@ class Row:
             slot = self._working(f"bin of {variable.name}", slot)
             self.slots[variable.name] = max(self.formulas)
             points.append(self._result(f"points_{variable.name}", f"INDEX({own.points},{slot})"))
-        score = self._result("score", f"ROUND(SUM({points[0]}:{points[-1]}),{card.scaling.decimals})")
+        score = self._result(
+            "score", f"ROUND(SUM({points[0]}:{points[-1]}),{card.scaling.decimals})"
+        )
         self._result("pd", f"1/(1+EXP(({score}-ScoreOffset)/ScoreFactor))")
         if card.decision:
             rest = '"decline"'
@@ -109,7 +111,9 @@ class Row:
             return BLANK
         if step.type == "text":
             return self.lookup("Text in a formula", [[step.value]])[0]
-        value = (date.fromisoformat(step.value) - _EPOCH).days if step.type == "date" else step.value
+        value = (
+            (date.fromisoformat(step.value) - _EPOCH).days if step.type == "date" else step.value
+        )
         return f"({exact(value).upper()})"
 
     def _read(self, item: Input) -> str:
@@ -159,7 +163,9 @@ class Row:
         size, ranks = len(points), []
         for at, (variable, own) in enumerate(zip(card.variables, points, strict=True), start=1):
             shortfall = f"ROUND(({ranges[variable.name].baseline}-{own})*{10**PLACES},0)"
-            ranks.append(self._working(f"rank of {variable.name}", f"{shortfall}*{size}+{size - at}"))
+            ranks.append(
+                self._working(f"rank of {variable.name}", f"{shortfall}*{size}+{size - at}")
+            )
         for place in range(1, MOST_REASONS + 1):
             rank = f"LARGE({ranks[0]}:{ranks[-1]},{place})"
             reason = f"INDEX({wording},{size}-({rank}-{size}*INT({rank}/{size})))"

@@ -65,7 +65,9 @@ def _texts(variable: Variable, node: Node) -> Iterator[str]:
             pieces = label.split(CROSS) if crossed else [label]
             # A category may hold the separator itself, so every shorter run of pieces is tried.
             for size in range(1, max(len(pieces), 2)):
-                yield from (CROSS.join(pieces[at : at + size]) for at in range(len(pieces) - size + 1))
+                yield from (
+                    CROSS.join(pieces[at : at + size]) for at in range(len(pieces) - size + 1)
+                )
 
 
 def _respellings(labels: tuple[str, ...], form: ColumnFormat) -> dict[str, str]:

@@ -32,6 +32,8 @@ from scorecard_core.export.steps import steps_of
 from scorecard_core.wording import exact
 
 NAMESPACE = "http://www.dmg.org/PMML-4_4"
+# Engines break ties between reasons as they please, so each baseline is this much lower than the last.
+_TIE_BREAK = 1e-9
 _NOT_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -47,6 +49,7 @@ def to_pmml(card: Card) -> Exported:
     notes = [
         "Give numbers as numbers, categories as text, and a blank as a missing value. The standard "
         "has no output for each variable's points.",
+        "Baselines are lowered in the ninth decimal, so that a tie goes to the first variable.",
         *input_notes(card),
     ]
     if dates := [name for name, item in inputs.items() if item.type == "date"]:
@@ -66,8 +69,9 @@ def to_pmml(card: Card) -> Exported:
         elif name != step.value:
             fields += input_fields(inputs[step.value], name)
     characteristics = (
-        _characteristic(variable, steps[at].type, field[at])
-        for variable, at in zip(card.variables, of_variable.values(), strict=True)
+        _characteristic(variable, place, steps[at].type, field[at])
+        for place, variable in enumerate(card.variables, start=1)
+        for at in [of_variable[variable.name]]
     )
     total = f"{work}total"
     scorecard = element(
@@ -111,18 +115,20 @@ def to_pmml(card: Card) -> Exported:
     return Exported(f'<?xml version="1.0" encoding="UTF-8"?>\n{xml}\n'.encode(), tuple(notes))
 
 
-def _characteristic(variable: Variable, type: Type, field: str) -> Element:
+def _characteristic(variable: Variable, place: int, type: Type, field: str) -> Element:
     """The first attribute that holds gives the points."""
     points = variable.slot_points
     attributes = [(element("SimplePredicate", field=field, operator="isMissing"), points[0])]
-    attributes += [(_predicate(test, field), points[test.slot]) for test in tests_of(variable, type)]
+    attributes += [
+        (_predicate(test, field), points[test.slot]) for test in tests_of(variable, type)
+    ]
     attributes.append((element("True"), points[-1]))
     return element(
         "Characteristic",
         *(element("Attribute", test, partialScore=value) for test, value in attributes),
         name=variable.name,
         reasonCode=variable.name,
-        baselineScore=round(variable.baseline, PLACES),
+        baselineScore=round(round(variable.baseline, PLACES) - place * _TIE_BREAK, 9),
     )
 
 
@@ -130,7 +136,9 @@ def _predicate(test: Test, field: str) -> Element:
     if test.below is not None:
         return element("SimplePredicate", field=field, operator="lessThan", value=test.below)
     # Engines differ on quotes and backslashes inside an Array, so such values are tested singly.
-    plain = [v for v in test.values if isinstance(v, str) and re.fullmatch(r"[\w.+-]+( [\w.+-]+)*", v)]
+    plain = [
+        v for v in test.values if isinstance(v, str) and re.fullmatch(r"[\w.+-]+( [\w.+-]+)*", v)
+    ]
     together = set(plain if len(plain) > 1 else ())
     predicates = [
         element("SimplePredicate", field=field, operator="equal", value=value)
@@ -138,7 +146,9 @@ def _predicate(test: Test, field: str) -> Element:
         if value not in together
     ]
     if together:
-        array = element("Array", text=" ".join(f'"{v}"' for v in plain), type="string", n=len(plain))
+        array = element(
+            "Array", text=" ".join(f'"{v}"' for v in plain), type="string", n=len(plain)
+        )
         predicates.append(element("SimpleSetPredicate", array, field=field, booleanOperator="isIn"))
     if len(predicates) == 1:
         return predicates[0]
@@ -154,9 +164,15 @@ def _outputs(card: Card, out: dict[str, str], work: str) -> Iterator[Element]:
     if scaling.decimals:
         total, scale = f"{work}sum", 10**scaling.decimals
         yield element(
-            "OutputField", name=total, feature="predictedValue", isFinalResult="false", **typed(False)
+            "OutputField",
+            name=total,
+            feature="predictedValue",
+            isFinalResult="false",
+            **typed(False),
         )
-        yield _output(out["score"], apply("/", apply("round", apply("*", ref(total), scale)), scale))
+        yield _output(
+            out["score"], apply("/", apply("round", apply("*", ref(total), scale)), scale)
+        )
     else:
         yield element("OutputField", name=out["score"], feature="predictedValue", **typed(False))
     odds = apply("exp", apply("/", apply("-", score, scaling.offset), scaling.factor))
@@ -187,4 +203,6 @@ def _decision(card: Card, decision: Decision, out: dict[str, str], work: str) ->
         reason = mapped(code, wording)
         if place > 1:  # some engines repeat the last reason when there are too few
             reason = when(apply("notEqual", ref(code), ref(f"{work}reason {place - 1}")), reason)
-        yield _output(out[f"reason_{place}"], when(apply("not", reaches(decision.cutoff)), reason), True)
+        yield _output(
+            out[f"reason_{place}"], when(apply("not", reaches(decision.cutoff)), reason), True
+        )

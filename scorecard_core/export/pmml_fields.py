@@ -14,7 +14,9 @@ _COMPARISONS = {"less": "lessThan", "at_most": "lessOrEqual", "equal": "equal"}
 _DATE_PARTS = {"year": (1, 4), "month": (6, 2), "day": (9, 2)}
 
 
-def element(tag: str, /, *children: Element, text: str | None = None, **attributes: Value) -> Element:
+def element(
+    tag: str, /, *children: Element, text: str | None = None, **attributes: Value
+) -> Element:
     written = {k: v if isinstance(v, str) else exact(v) for k, v in attributes.items()}
     made = Element(tag, written)
     made.text = text
@@ -29,9 +31,15 @@ def ref(name: str) -> Element:
 def constant(value: Value) -> Element:
     if isinstance(value, Element):
         return value
+    if isinstance(value, str) and value != value.strip():  # an engine would trim it
+        return apply("substring", f"|{value}|", _integer(2), _integer(len(value)))
     if isinstance(value, str):
         return element("Constant", text=value, dataType="string")
     return element("Constant", text=exact(value), dataType="double")
+
+
+def _integer(value: int) -> Element:
+    return element("Constant", text=str(value), dataType="integer")
 
 
 def apply(function: str, *args: Value, **attributes: Value) -> Element:
@@ -54,7 +62,9 @@ def derived(name: str, value: Element, text: bool = False) -> Element:
 
 
 def mapped(field: str, pairs: Mapping[str, str]) -> Element:
-    rows = (element("row", element("from", text=a), element("to", text=b)) for a, b in pairs.items())
+    rows = (
+        element("row", element("from", text=a), element("to", text=b)) for a, b in pairs.items()
+    )
     return element(
         "MapValues",
         element("FieldColumnPair", field=field, column="from"),
@@ -71,7 +81,9 @@ def input_fields(item: Input, name: str) -> list[Element]:
         usual = [apply("isNotIn", raw, *item.codes)] if item.codes else []
         return [derived(name, when(_all([_known(raw), *usual]), raw) if usual else raw)]
     trimmed = f"{name} trimmed"
-    kept = apply("and", _known(ref(trimmed)), apply("notEqual", apply("concat", "_", ref(trimmed)), "_"))
+    kept = apply(
+        "and", _known(ref(trimmed)), apply("notEqual", apply("concat", "_", ref(trimmed)), "_")
+    )
     if item.form.missing:
         kept.append(apply("isNotIn", ref(trimmed), *item.form.missing))
     fields = [derived(trimmed, when(_known(raw), apply("trimBlanks", raw)), True)]
@@ -89,7 +101,9 @@ def step_fields(step: Step, name: str, args: list[str]) -> list[Element]:
         start, end = (_day_number(f"{name} {at}", arg) for at, arg in enumerate(args))
         between = apply("-", ref(f"{name} 1"), ref(f"{name} 0"))
         return [*start, *end, derived(name, when(_all([_known(ref(a)) for a in args]), between))]
-    return [derived(name, _expression(step, [ref(arg) for arg in args]), step.type in ("text", "date"))]
+    return [
+        derived(name, _expression(step, [ref(arg) for arg in args]), step.type in ("text", "date"))
+    ]
 
 
 def _known(value: Element) -> Element:
@@ -144,14 +158,18 @@ def _strict(op: str, args: list[Element]) -> Element:
     if op in _COMPARISONS:
         return when(apply(_COMPARISONS[op], *args), 1, 0)
     if op in _DATE_PARTS:
-        place = (element("Constant", text=str(n), dataType="integer") for n in _DATE_PARTS[op])
-        return apply("substring", first, *place)
+        place = map(_integer, _DATE_PARTS[op])
+        # Some engines work out both sides of an `if`, so even a blank must be long enough.
+        return apply("substring", when(_known(first), first, "0000-00-00"), *place)
     return apply(_FUNCTIONS[op], *args)
 
 
 def _day_number(name: str, text: str) -> list[Element]:
     """A date's count of days, by years that start in March so that the leap day comes last."""
-    parts = [derived(f"{name} {part}", when(_known(ref(text)), _strict(part, [ref(text)]))) for part in _DATE_PARTS]
+    parts = [
+        derived(f"{name} {part}", when(_known(ref(text)), _strict(part, [ref(text)])))
+        for part in _DATE_PARTS
+    ]
     year, month, day = (ref(f"{name} {part}") for part in _DATE_PARTS)
     early = when(apply("lessThan", month, 3), 1, 0)
     years = apply("-", year, early)

@@ -74,7 +74,8 @@ def to_sas(card: Card, table: str = DEFAULT_TABLE) -> Exported:
     steps, of_variable = steps_of(card)
     inputs = {item.name: item for item in inputs_of(card)}
     value = [
-        _constant(step) if step.op == "constant" else f"{_WORK}{at}" for at, step in enumerate(steps)
+        _constant(step) if step.op == "constant" else f"{_WORK}{at}"
+        for at, step in enumerate(steps)
     ]
     body = []
     for at, step in enumerate(steps):
@@ -121,7 +122,9 @@ def _allowed_names(names: Sequence[str]) -> dict[str, str]:
 
 
 def _name(name: str) -> str:
-    keyword = name.lower() in "and or not in eq ne lt le gt ge min max of if then else do end".split()
+    keyword = (
+        name.lower() in ["and", "or", "not", "in", "eq", "ne", "lt", "le", "gt", "ge", "min", "max", "of", "if", "then", "else", "do", "end"]
+    )
     plain = re.fullmatch(r"[A-Za-z_]\w*", name, re.ASCII) and not keyword
     return name if plain else f"{_literal(name)}n"
 
@@ -162,7 +165,9 @@ def _read(item: Input, name: str, target: str) -> Iterator[str]:
     elif item.type == "date":
         yield from _choice(target, [(f"missing({name})", ".")], f"floorz({name})")
     else:
-        yield from _choice(target, [(f"{name} in {_list(item.codes)}", ".")][: len(item.codes)], name)
+        yield from _choice(
+            target, [(f"{name} in {_list(item.codes)}", ".")][: len(item.codes)], name
+        )
 
 
 def _compute(step: Step, target: str, args: list[str]) -> Iterator[str]:

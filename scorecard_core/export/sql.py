@@ -53,8 +53,12 @@ def to_select(
         raise ScorecardError(f"{DIALECTS[dialect]} cannot express this card: {error}") from None
     notes = [*dialect_notes(dialect), *input_notes(card, dialect in (*HOLD_NAN, "sqlite"))]
     if renamed := [new for old, new in result_names(card, keep).items() if new != old]:
-        notes.append(f"The table's own columns keep their names, so the card's are {names(renamed)}.")
-    return Exported(f"{comment([*description(card), *notes], '--')}{select}\n".encode(), tuple(notes))
+        notes.append(
+            f"The table's own columns keep their names, so the card's are {names(renamed)}."
+        )
+    return Exported(
+        f"{comment([*description(card), *notes], '--')}{select}\n".encode(), tuple(notes)
+    )
 
 
 def _table(name: str) -> Sql:
@@ -87,7 +91,9 @@ def _check(card: Card, dialect: str, keep: Sequence[str]) -> None:
 
 def _respell(text: Sql, dialect: str) -> None:
     if dialect in ("spark", "databricks") and "${" in text.this:  # Spark replaces ${name}
-        pieces = [exp.Literal.string(piece) for piece in text.this.replace("${", "$\0{").split("\0")]
+        pieces = [
+            exp.Literal.string(piece) for piece in text.this.replace("${", "$\0{").split("\0")
+        ]
         text.replace(exp.Anonymous(this="CONCAT", expressions=pieces))
     elif dialect == "tsql" and not text.this.isascii():
         text.replace(exp.National(this=text.this))

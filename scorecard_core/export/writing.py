@@ -53,8 +53,16 @@ def writer_for(name: str) -> Callable[[Frames, IO[bytes]], None]:
     """The writer that a file's ending asks for. Any unknown ending is CSV."""
     ending = Path(name).suffix.lower()
     if ending in (*_CANNOT_WRITE, *_CANNOT_PACK):
-        raise ScorecardError(f"`{name}` cannot be written. End it in .csv, .csv.gz, .parquet or .xlsx.")
-    writers = {".gz": _gzip, ".parquet": _parquet, ".pq": _parquet, ".xlsx": _workbook, ".tsv": _tabs}
+        raise ScorecardError(
+            f"`{name}` cannot be written. End it in .csv, .csv.gz, .parquet or .xlsx."
+        )
+    writers = {
+        ".gz": _gzip,
+        ".parquet": _parquet,
+        ".pq": _parquet,
+        ".xlsx": _workbook,
+        ".tsv": _tabs,
+    }
     return writers.get(ending, _csv)
 
 
@@ -170,7 +178,9 @@ def _workbook(frames: Frames, file: IO[bytes]) -> None:
         sheet.freeze_panes(1, 0)
         for frame in frames:
             if row + len(frame) > SHEET_ROWS:
-                raise ScorecardError(f"A sheet holds {SHEET_ROWS - 1:,} rows. Write a .csv instead.")
+                raise ScorecardError(
+                    f"A sheet holds {SHEET_ROWS - 1:,} rows. Write a .csv instead."
+                )
             for column, name in enumerate(frame.columns if row == 1 else ()):
                 sheet.set_column(column, column, min(max(len(name) + 2, 12), 40))
                 put(sheet, 0, column, name, bold)

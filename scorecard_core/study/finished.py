@@ -1,7 +1,12 @@
 """The stage that makes the card ready for production."""
 
 from scorecard_core.card.card import Card, Decision
-from scorecard_core.card.reasons import PLACES, average_baselines, near_cutoff_baselines
+from scorecard_core.card.reasons import (
+    PLACES,
+    average_baselines,
+    first_reason_shares,
+    near_cutoff_baselines,
+)
 from scorecard_core.data.sample import TRAIN
 from scorecard_core.study.deciding import decision
 from scorecard_core.study.fitting import points_card
@@ -32,3 +37,10 @@ def _baselines(study: Study, decided: Decision | None) -> list[float]:
     rows = learning(study).sample()
     weights = rows.weights * (rows.part == TRAIN)
     return near_cutoff_baselines(points, rows.frame, weights, decided.cutoff, settings.near_share)
+
+
+@stage
+def first_reasons(study: Study) -> dict[str, float]:
+    """How often each variable is the first reason, among training rows below the cutoff."""
+    rows = learning(study).sample()
+    return first_reason_shares(card(study), rows.frame, rows.weights * (rows.part == TRAIN))

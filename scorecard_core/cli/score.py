@@ -1,0 +1,57 @@
+"""`scorecard score`: a file's rows, each with its score."""
+
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from scorecard_core.cli import options
+
+if TYPE_CHECKING:
+    from scorecard_core.data.source import Source
+
+
+def score(
+    card: Annotated[Path, typer.Argument(metavar="CARD", help="The card.json.")],
+    data: options.Data,
+    out: Annotated[Path, typer.Option(metavar="FILE", help=".csv, .csv.gz, .parquet or .xlsx.")],
+    engine: options.Engine = "auto",
+    master: options.Master = None,
+    table: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME=FILE", help="A second table that the card aggregates."),
+    ] = None,
+    query: options.Query = None,
+    sheet: options.Sheet = None,
+    encoding: options.Encoding = None,
+    separator: options.Separator = None,
+    header_row: options.HeaderRow = None,
+    json: options.Json = False,
+) -> None:
+    """Write the input's rows in order, with the score, the PD, the points and any decision."""
+    from scorecard_core.card.card import Card
+    from scorecard_core.data.formats import Reading
+    from scorecard_core.export.batch import fallback_notes, score_file
+
+    loaded, source = Card.load(card), options.source(data, query, engine)
+    reading = options.reading(Reading(), sheet, encoding, separator, None, header_row)
+    done = score_file(loaded, source, out, reading=reading, tables=_tables(table or []))
+    notes = [*done.warnings, *fallback_notes(loaded, done.fallbacks)]
+    if json:
+        fallbacks = [
+            {"column": name, "value": what, "rows": rows}
+            for (name, what), rows in done.fallbacks.items()
+        ]
+        found = {"rows": done.rows, "decisions": done.decisions, "fallbacks": fallbacks}
+        print(options.as_json(found | {"warnings": notes}))
+    print(done.summary, *notes, sep="\n", file=sys.stderr)
+
+
+def _tables(pairs: list[str]) -> dict[str, "Source"]:
+    from scorecard_core.data.source import Source
+    from scorecard_core.errors import ScorecardError
+
+    if not all("=" in pair for pair in pairs):
+        raise ScorecardError("Write a second table as --table NAME=FILE.")
+    return {name: Source.of(path) for name, path in (pair.split("=", 1) for pair in pairs)}

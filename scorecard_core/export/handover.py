@@ -1,0 +1,35 @@
+"""A study's exports and its test deck, cached like any other result."""
+
+from scorecard_core.card.card import Card
+from scorecard_core.export.deck import Deck, make_deck
+from scorecard_core.export.exported import Exported, fingerprint
+from scorecard_core.export.targets import export_card
+from scorecard_core.study.finished import card
+from scorecard_core.study.state import Study, stage
+from scorecard_core.wording import exact, plural
+
+
+@stage
+def deck(study: Study) -> Deck:
+    return make_deck(card(study))
+
+
+@stage
+def exported(
+    study: Study, to: str, dialect: str, table: str, keep: tuple[str, ...] | None
+) -> Exported:
+    return export_card(card(study), to, dialect=dialect, table=table, keep=keep)
+
+
+def headline(finished: Card) -> str:
+    places = finished.scaling.decimals
+    low, high = (
+        exact(round(sum(end(v.slot_points) for v in finished.variables), places))
+        for end in (min, max)
+    )
+    decision = finished.decision
+    policy = f"accepts from {exact(decision.cutoff)}" if decision else "has no cutoff"
+    return (
+        f"The card scores {plural(len(finished.variables), 'variable')} from {low} to {high} "
+        f"points and {policy}. Every export of it carries the mark `{fingerprint(finished)}`."
+    )

@@ -1,0 +1,120 @@
+"""The card, the recipe, the model document and the five exports, as files."""
+
+from collections.abc import Callable
+from typing import Any
+
+import streamlit as st
+
+from scorecard_core.export.document import document_html, document_workbook
+from scorecard_core.export.handover import deck, exported, headline
+from scorecard_core.export.targets import DEFAULT_TABLE, DIALECTS, TARGETS
+from scorecard_core.study.data import file_formats
+from scorecard_core.study.finished import card
+from scorecard_core.study.state import Study
+from scorecard_ui import session, show
+
+LANGUAGES = {"sql": "sql", "python": "python", "pmml": "xml", "sas": "sas"}
+PREVIEW_LINES = 150
+
+
+def download(label: str, make: Callable[[], str | bytes], name: str, **options: Any) -> None:
+    """The file is made only when it is asked for."""
+    key = f"export.download.{label}"
+    st.download_button(
+        label, make, name, key=key, on_click="ignore", icon=":material/download:", **options
+    )
+
+
+def overview(study: Study) -> None:
+    finished, history = card(study), session.history()
+    show.answer(headline(finished))
+    with st.container(horizontal=True):
+        download(
+            "Card",
+            finished.to_json,
+            "card.json",
+            help="The fitted card. `scorecard score`, `monitor` and `export` read it.",
+        )
+        download(
+            "Recipe",
+            study.recipe.to_toml,
+            "recipe.toml",
+            help="Every decision in this study. `scorecard build --recipe` replays it.",
+        )
+        download(
+            "Model document",
+            lambda: document_html(study, history),
+            "model-document.html",
+            help="For a validator: one page that opens offline and prints. It takes some seconds.",
+        )
+        download(
+            "Document as a workbook",
+            lambda: document_workbook(study, history),
+            "model-document.xlsx",
+            help="The same document, with a sheet for each section.",
+        )
+
+
+def for_another_system(study: Study) -> None:
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        to = st.segmented_control(
+            "Format",
+            list(TARGETS),
+            default="sql",
+            required=True,
+            format_func=lambda key: TARGETS[key].title,
+            key="export.format",
+        )
+        dialect, table, keep = _choices(study, to)
+    target = TARGETS[to]
+    with st.spinner("Writing…"):
+        result = exported(study, to, dialect, table, keep)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        name = f"scorecard{target.ending}"
+        download(f"Download {target.title}", lambda: result.content, name, type="primary")
+        deck_button(study)
+        st.caption(show.message(target.summary))
+    st.markdown("\n".join(f"- {show.message(note)}" for note in result.notes))
+    if to in LANGUAGES:
+        with st.expander("How it begins"):
+            lines = result.text.splitlines()[:PREVIEW_LINES]
+            st.code("\n".join(line[:400] for line in lines), LANGUAGES[to], height=360)
+
+
+def deck_button(study: Study) -> None:
+    with st.spinner("Making the test deck…"):
+        cases = deck(study)
+    download(
+        "Test deck",
+        cases.to_bytes,
+        f"scorecard.deck{cases.ending}",
+        help=f"{len(cases.tests):,} made-up applicants that reach every bin and both sides of "
+        "every cut, with the expected results. Send it with the export.",
+    )
+    for note in cases.notes[:5]:
+        st.caption(show.message(note))
+
+
+def _choices(study: Study, to: str) -> tuple[str, str, tuple[str, ...] | None]:
+    dialect, table, keep = "postgres", DEFAULT_TABLE, None
+    if to == "sql":
+        dialect = st.selectbox(
+            "Database",
+            list(DIALECTS),
+            format_func=DIALECTS.__getitem__,
+            key="export.dialect",
+            width=170,
+        )
+    if to in ("sql", "sas"):
+        table = st.text_input("Table", DEFAULT_TABLE, max_chars=200, key="export.table", width=190)
+    if to == "sql":
+        keep = st.multiselect(
+            "Columns to return",
+            list(file_formats(study)),
+            placeholder="The id" if study.recipe.roles.id else "Those scored",
+            accept_new_options=True,
+            help="The table's columns that come back beside the score, such as its key.",
+            key="export.keep",
+            width=240,
+        )
+    return dialect, table.strip(), tuple(keep) if keep else None

@@ -1,0 +1,80 @@
+"""The baseline and the wording of decline reasons."""
+
+from functools import partial
+
+import streamlit as st
+
+from scorecard_core.card.reason_settings import LONGEST_REASON
+from scorecard_core.study.finished import card, first_reasons
+from scorecard_core.study.state import Study
+from scorecard_core.wording import number, percent
+from scorecard_ui import session, show
+from scorecard_ui.controls import control, setting
+from scorecard_ui.navigation import link
+
+BASELINES = {"all": "All applicants", "near_cutoff": "Those just above the cutoff"}
+WIDTHS = (3, 1.2, 2, 6)
+
+
+def panel(study: Study) -> None:
+    finished = card(study)
+    if finished.decision is None:
+        st.info("This card has no cutoff, so it declines nobody and gives no reasons.")
+        link("Cutoff")
+        return
+    st.write(
+        "An applicant below the cutoff gets up to four reasons: the variables whose points fall "
+        "furthest below their baselines. Word each as the applicant should read it."
+    )
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="large"):
+        baseline = setting(
+            st.radio,
+            "The baseline is the average points of",
+            "reasons.baseline",
+            options=list(BASELINES),
+            format_func=BASELINES.get,
+            horizontal=True,
+            say=lambda new: f"Baseline for decline reasons: {BASELINES[new].lower()}",
+            help="The two methods in the commentary to US Regulation B, §1002.9.",
+        )
+        if baseline == "near_cutoff":
+            setting(
+                st.number_input,
+                "Lowest share of the accepted (%)",
+                "reasons.near_share",
+                percent=True,
+                min_value=1.0,
+                max_value=100.0,
+                step=5.0,
+                format="%g",
+                width=240,
+            )
+    shares = first_reasons(study)
+    with st.container(gap="xsmall"):
+        headings = ("Variable", "Baseline", "First reason for", "Wording")
+        for column, heading in zip(st.columns(WIDTHS), headings, strict=True):
+            column.markdown(f"**{heading}**")
+        for variable in finished.variables:
+            name, points, share, wording = st.columns(WIDTHS, vertical_alignment="center")
+            name.markdown(show.escape(variable.name))
+            points.markdown(number(variable.baseline, 1))
+            share.markdown(percent(shares.get(variable.name)))
+            with wording:
+                control(
+                    st.text_input,
+                    show.escape(f"Wording for {variable.name}"),
+                    study.recipe.reasons.wording.get(variable.name, ""),
+                    partial(_word, variable.name),
+                    f"export.reason.{variable.name}",
+                    placeholder=variable.name,
+                    max_chars=LONGEST_REASON,
+                    label_visibility="collapsed",
+                )
+    st.caption(
+        "Shares are of the training applicants below the cutoff (a sample, in a large file)."
+    )
+
+
+def _word(name: str, text: str) -> None:
+    reasons = session.study().recipe.reasons.worded(name, text)
+    session.change(f"Decline reason for `{name}`: {text.strip() or 'its name'}", reasons=reasons)

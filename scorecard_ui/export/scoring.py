@@ -1,0 +1,71 @@
+"""Scoring an uploaded file."""
+
+import io
+from pathlib import PurePath
+
+import streamlit as st
+
+from scorecard_core.card.card import Card
+from scorecard_core.data.reading import FILE_TYPES
+from scorecard_core.export.batch import Scoring, fallback_notes, score_into
+from scorecard_core.study.finished import card
+from scorecard_core.study.state import Study
+from scorecard_core.wording import listing
+from scorecard_ui import session, show
+from scorecard_ui.export.downloads import download
+
+ENDINGS = {"CSV": ".csv", "Excel": ".xlsx", "Parquet": ".parquet"}
+KEPT = "export.scored"  # the last result, with what it was made from
+
+
+def panel(study: Study) -> None:
+    finished = card(study)
+    needs = listing([f"`{name}`" for name in finished.columns], 40)
+    left, right = st.columns([3, 1], vertical_alignment="top")
+    file = left.file_uploader(
+        "Applicants to score",
+        FILE_TYPES,
+        key="export.applicants",
+        help="Every row comes back in order, with its own columns untouched. The file is not saved.",
+    )
+    kind = right.selectbox(
+        "Return it as",
+        list(ENDINGS),
+        key="export.ending",
+        help="Choose Excel to open it in a spreadsheet, which would run a CSV's `=1+1` as a formula.",
+    )
+    if file is None:
+        st.session_state.pop(KEPT, None)
+        st.caption(show.message(f"The file needs {needs}."))
+        return
+    name = f"{PurePath(file.name).name.split('.')[0]}-scored{ENDINGS[kind]}"
+    made_from = (file.file_id, name, session.saved().id, session.head().revision)
+    if st.session_state.get(KEPT, [None])[0] != made_from:
+        st.session_state.pop(KEPT, None)
+        buffer, line = io.BytesIO(), st.empty()
+        with st.spinner("Scoring…", show_time=True):
+            done = score_into(
+                finished,
+                session.uploaded(file),
+                buffer,
+                name,
+                tables=study.tables,
+                progress=lambda rows: line.caption(f"{rows:,} rows"),
+            )
+        line.empty()
+        st.session_state[KEPT] = made_from, done, buffer.getvalue()
+    _, done, content = st.session_state[KEPT]
+    show.answer(done.summary)
+    download("Scored file", lambda: content, name, type="primary")
+    if notes := [*done.warnings, *fallback_notes(finished, done.fallbacks)]:
+        st.warning("\n".join(f"- {show.message(note)}" for note in notes))
+    else:
+        st.caption("No row needed a fallback.")
+    _preview(finished, done)
+
+
+def _preview(finished: Card, done: Scoring) -> None:
+    shown = done.preview.drop(columns=[f"points_{v.name}" for v in finished.variables])
+    shown = shown.rename(columns=lambda n: "PD" if n == "pd" else n.replace("_", " ").capitalize())
+    shown.insert(0, "Row", shown.index + 1)
+    show.table(shown, "The first rows", {"Score": finished.scaling.decimals, "PD": "%"})

@@ -1,0 +1,164 @@
+"""Running an export where it is meant to run. Each runner takes a card and rows, and gives results."""
+
+import json
+import shutil
+import sqlite3
+import subprocess
+import sys
+from contextlib import closing
+
+import numpy as np
+import pandas as pd
+
+from scorecard_core.card.scoring import result_names
+from scorecard_core.export.excel import SHEETS, to_excel
+from scorecard_core.export.targets import export_card
+from tests.needs import need
+
+BARE = """
+import json, runpy, sys
+scorer = runpy.run_path(sys.argv[1])
+rows = json.load(sys.stdin)
+json.dump([scorer["assess"](row) | {"score": scorer["score"](row)} for row in rows], sys.stdout)
+"""
+
+
+def assert_same(card, rows, results):
+    """Scores, points, decisions and reasons are identical. The PD agrees to 1e-12."""
+    expected = card.score(rows).reset_index(drop=True)
+    assert len(results) == len(rows)
+    for name, column in expected.items():
+        if name.startswith("points_") and results.attrs.get("without_points"):
+            continue
+        if name == "pd":
+            np.testing.assert_allclose(results[name].astype(float), column, rtol=1e-12)
+        elif column.dtype.kind in "fi":
+            np.testing.assert_array_equal(results[name].astype(float), column, err_msg=name)
+        else:
+            assert _texts(results[name]) == _texts(column), name
+
+
+def _texts(column):
+    return column.astype(object).fillna("").tolist()
+
+
+def plain(card, rows):
+    """The card's columns as lists of floats, texts and None. A date is YYYY-MM-DD."""
+    columns = {}
+    for name in card.columns:
+        column = rows[name].dt.strftime("%Y-%m-%d") if rows[name].dtype.kind == "M" else rows[name]
+        columns[name] = column.astype(object).where(column.notna(), None).tolist()
+    return columns
+
+
+def _table(card, rows, number="DOUBLE PRECISION", text="TEXT", quote='"'):
+    """The columns' definitions, and the rows behind a row number."""
+    kinds = {"M": "DATE", "f": number, "i": number}
+    columns = [
+        f"{quote}{name.replace(quote, quote * 2)}{quote} {kinds.get(rows[name].dtype.kind, text)}"
+        for name in card.columns
+    ]
+    values = zip(range(len(rows)), *plain(card, rows).values(), strict=True)
+    return ", ".join(["row_id INTEGER", *columns]), list(values)
+
+
+def select(card, dialect):
+    return export_card(card, "sql", dialect=dialect, keep=["row_id"]).text
+
+
+def _fetched(cursor):
+    frame = pd.DataFrame(cursor.fetchall(), columns=[item[0] for item in cursor.description])
+    return frame.sort_values("row_id", ignore_index=True)
+
+
+def in_sqlite(card, rows):
+    columns, values = _table(card, rows)
+    with closing(sqlite3.connect(":memory:")) as database:
+        database.execute(f"CREATE TABLE applicants ({columns})")
+        database.executemany(
+            f"INSERT INTO applicants VALUES ({','.join('?' * len(values[0]))})", values
+        )
+        return _fetched(database.execute(select(card, "sqlite")))
+
+
+def in_duckdb(card, rows):
+    import duckdb
+
+    with duckdb.connect() as database:
+        database.register("applicants", rows[list(card.columns)].assign(row_id=range(len(rows))))
+        return _fetched(database.execute(select(card, "duckdb")))
+
+
+def in_postgres(card, rows, url):
+    import psycopg
+
+    columns, values = _table(card, rows)
+    with psycopg.connect(url) as database, database.cursor() as cursor:
+        cursor.execute(f"CREATE TEMPORARY TABLE applicants ({columns})")
+        with cursor.copy("COPY applicants FROM STDIN") as copy:
+            for row in values:
+                copy.write_row(row)
+        return _fetched(cursor.execute(select(card, "postgres")))
+
+
+def in_spark(card, rows, session):
+    import pyarrow as pa
+
+    table = pa.table({"row_id": range(len(rows)), **{name: rows[name] for name in card.columns}})
+    session.createDataFrame(table).createOrReplaceTempView("applicants")
+    result = session.sql(select(card, "spark"))
+    frame = pd.DataFrame(map(tuple, result.collect()), columns=result.columns)
+    return frame.sort_values("row_id", ignore_index=True)
+
+
+def in_python(card, rows, folder):
+    """In an interpreter that sees neither site-packages nor this project."""
+    (path := folder / "scorer.py").write_bytes(export_card(card, "python").content)
+    columns = plain(card, rows)
+    records = [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+    command = [sys.executable, "-I", "-S", "-W", "error", "-c", BARE, path]
+    done = subprocess.run(command, input=json.dumps(records), capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    return pd.DataFrame(json.loads(done.stdout))
+
+
+def in_pmml(card, rows):
+    need(shutil.which("java"), "Java, for pypmml")
+    from pypmml import Model
+
+    model, columns = Model.fromString(export_card(card, "pmml").text), plain(card, rows)
+    table = {"columns": list(columns), "data": list(zip(*columns.values(), strict=True))}
+    answer = json.loads(model.predict(json.dumps(table)))
+    frame = _under_own_names(card, pd.DataFrame(answer["data"], columns=answer["columns"]))
+    frame.attrs["without_points"] = True
+    return frame
+
+
+def _under_own_names(card, frame):
+    names = result_names(card, card.columns)
+    return pd.DataFrame({name: frame[own] for name, own in names.items() if own in frame})
+
+
+def recalculated(folder, books, sheet):
+    """One sheet of each workbook, after LibreOffice has computed it, as rows of values."""
+    from python_calamine import CalamineWorkbook
+
+    need(office := shutil.which("soffice"), "LibreOffice")
+    paths = [folder / f"book{at}.xlsx" for at in range(len(books))]
+    for path, content in zip(paths, books, strict=True):
+        path.write_bytes(content)
+    profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
+    command = [office, profile, "--headless", "--convert-to", "xlsx", "--outdir", folder / "out"]
+    subprocess.run([*command, *paths], check=True, capture_output=True, timeout=1800)
+    opened = (CalamineWorkbook.from_path(folder / "out" / path.name) for path in paths)
+    return [book.get_sheet_by_index(SHEETS.index(sheet)).to_python() for book in opened]
+
+
+def in_libreoffice(cases, folder):
+    """Takes many (card, rows) at once, as LibreOffice is slow to start."""
+    books = [to_excel(card, rows).content for card, rows in cases]
+    sheets = recalculated(folder, books, "Many applicants")
+    return [
+        _under_own_names(card, pd.DataFrame(sheet[1:], columns=sheet[0]))
+        for (card, _), sheet in zip(cases, sheets, strict=True)
+    ]

@@ -9,7 +9,7 @@ import streamlit as st
 from scorecard_core.data.formats import ColumnFormat, Reading
 from scorecard_core.data.reading import Table
 from scorecard_core.data.reading.date_guessing import DAY_FIRST, MONTH_FIRST
-from scorecard_core.data.reading.delimited import SEPARATORS
+from scorecard_core.data.reading.dialects import SEPARATORS
 from scorecard_core.data.reading.encodings import ENCODINGS
 from scorecard_core.data.reading.table import format_in_words
 from scorecard_core.errors import ScorecardError
@@ -136,8 +136,10 @@ def _column(found: Table, reading: Reading) -> None:
         form = found.formats[name]
 
         def change(words: str, new: ColumnFormat) -> None:
+            if new == ColumnFormat(kind=form.kind):  # a bare kind would be worked out again
+                new = new.replace(missing=("",))
             columns = {**reading.columns, name: new}
-            _override(f"Read `{name}` {words}", reading.replace(columns=columns))
+            _override(f"Read {name} {words}", reading.replace(columns=columns))
 
         def choice(label: str, field: str, options: Mapping[Any, str]) -> None:
             value = getattr(form, field)
@@ -158,13 +160,14 @@ def _column(found: Table, reading: Reading) -> None:
             choice("Its decimal mark", "decimal", MARKS)
         if form.kind == "date":
             choice("Written as", "dates", DATE_STYLES)
+    blanks = list(filter(None, form.missing))
     control(
         st.multiselect,
         "Also blank in this column",
-        list(form.missing),
-        lambda new: change("with other blanks", form.replace(missing=tuple(new) or ("",))),
+        blanks,
+        lambda new: change("with other blanks", form.replace(missing=tuple(new))),
         "reading.column.missing",
-        options=list(form.missing),
+        options=blanks,
         accept_new_options=True,
         placeholder="Type a value, such as -999",
         help="To give a code a bin of its own instead, make it a special code on the Bins page.",

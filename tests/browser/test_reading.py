@@ -27,4 +27,4 @@ def test_doubts_are_answered_and_decisions_overridden(app):
 
     app.fill("Row of column names", 150)
     assert "has no row 150" in app.text
-    assert app.saved.history()[-1].text == "Read `branch` as categories"
+    assert app.saved.history()[-1].text == "Read branch as categories"

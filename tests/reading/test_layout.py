@@ -44,6 +44,7 @@ SAVED = {
     "aligned": PLAIN.replace(",,", ",NA,").replace(",", "   "),
     "padded quotes": PLAIN.replace("Köln", '"Köln"').replace(",", ", "),
     "sep line": "sep=;\n" + PLAIN.replace(",", ";"),
+    "details": "Report,Loans\nExported,2024-01-31\n\n" + PLAIN,
     "title": "Loans, March\n\n" + PLAIN,
     "padded title": "Loans,,,\nExported:,2024-01-31,,\n,,,\n" + PLAIN,
     "comments": "# made by a script\n" + PLAIN + "# end\n",
@@ -110,11 +111,25 @@ def test_overrides_win():
         "city,age,income\nBern,30,5\n,30,\n",
         "region,2019,2020\nNorth,5,7\nSouth,6,8\n",
         "income\n1200,5\n900\n",
+        "income\nabc\n900\n",
+        "name,age,income\nAnn,30,5\nBob Smith,,\n",
+        "job,age,income\nClerk,30,5\nCount clerk,,7\n",
     ],
 )
 def test_rows_of_data_are_never_taken_for_titles_or_footers(text):
     frame = read(text).frame
     assert (len(frame), frame.columns[0]) == (2, text.replace("\n", ",").split(",")[0])
+
+
+def test_a_row_taken_for_units_is_a_warning():
+    assert "Row 2, with `EUR`" in read(SAVED["units"]).warnings[0]
+
+
+def test_among_bare_inputs_a_row_of_blanks_is_an_applicant():
+    for inputs, rows in ((list(EXPECTED), 5), (["city", "income"], 4)):
+        file = read_batches(Source("a.csv", f"{PLAIN},,,\n".encode()))
+        file.expect_applicants(inputs)
+        assert len(pd.concat(file)) == rows
 
 
 def test_a_file_without_names_says_so():

@@ -114,6 +114,11 @@ def test_an_ambiguous_mark_is_reported_and_can_be_settled():
     assert values(read_column(["1,250", "3,500"], decimal=",").frame["x"]) == [1.25, 3.5]
 
 
+@pytest.mark.parametrize("cells", [["13/01/2020", "01/13/2020"], ["1.5", "2,5"]])
+def test_a_column_in_two_styles_is_reported(cells):
+    assert "more than one way" in read_column(cells).doubts["x"]
+
+
 def test_a_stray_word_among_numbers_is_named_with_its_row():
     table = read_column([*range(100, 130), "12k"], "income")
     assert "1 value that is not a number (first at row 31: `12k`)" in table.doubts["income"]

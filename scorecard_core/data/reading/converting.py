@@ -69,9 +69,13 @@ def _at_once(column: pd.Series, form: ColumnFormat) -> np.ndarray | None:
             return np.asarray(pa.array(column).cast(pa.timestamp("us")))
         local = column if column.dt.tz is None else column.dt.tz_localize(None)
         return np.asarray(local.astype(STAMP))
-    if form.kind == "number" and form.decimal == "." and isinstance(column.dtype, pd.StringDtype):
-        return plain_numbers(pa.array(column))
-    return None
+    if form.kind != "number" or not isinstance(column.dtype, pd.StringDtype):
+        return None
+    texts = pa.array(column)
+    if form.decimal == ".":
+        return plain_numbers(texts)
+    grouped = pc.any(pc.match_substring(texts, ".")).as_py()
+    return None if grouped else plain_numbers(pc.replace_substring(texts, ",", "."))
 
 
 def _without_codes(values: Floats, form: ColumnFormat) -> Floats:

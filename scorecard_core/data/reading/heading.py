@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import Any
 
 from scorecard_core.data.reading.raw import RawFile, shown
@@ -50,6 +51,12 @@ def find_heading(rows: Sequence[Row], file: RawFile) -> tuple[list[Any] | None, 
             first = shown(next(filter(filled, row)))
             file.notes.append(f"Skipped {plural(count, 'line')} above the data, from {first}.")
             break
+    under = [cell for row in rows[header + 1 : start] for cell in row if _is_word(cell)]
+    if under and given.first_row is None and any(str(cell).strip("-=+: ") for cell in under):
+        file.warnings.append(
+            f"Row {header + 2}, with {shown(under[0])}, was taken for units or descriptions, not "
+            "for a loan. If it is one, set the first row of data."
+        )
     if header < 0 and given.header_row is None:
         file.warnings.append(
             "The first row holds data, not names, so the columns are called `column_1` and so on."
@@ -74,6 +81,11 @@ def _guess(rows: Sequence[Row]) -> tuple[int, int]:
         and not _is_comment(rows[at], rows[used[-1]])
     ]
     top = (wide or used)[0]
+    for at, after in pairwise(wide[:20]):  # lines such as `Exported, 2024-01-31` above few columns
+        if counts[at] >= usual:
+            if not any(map(is_value, rows[at])) and any(map(is_value, rows[after])):
+                top = at if counts[top] < 0.7 * usual else top
+            break
     below = [at for at in used if at > top]
     typed = _typed_columns([rows[at] for at in below[2:] or below[-1:]])
     if not typed:
@@ -95,7 +107,8 @@ def _guess(rows: Sequence[Row]) -> tuple[int, int]:
         named = (
             not values(at) and words(at) > 0 and (not others or words(at) >= max(len(typed) / 2, 2))
         )
-        if at == below[-1] or not (ruled or named):
+        numbered = any(re.match(r"\W*\d", str(cell)) for cell in rows[at])
+        if at == below[-1] or not (ruled or (named and not numbered and len(rows[at]) > 1)):
             break
         heads.append(at)
     return max(heads, key=lambda at: _merit(rows[at])), heads[-1] + 1

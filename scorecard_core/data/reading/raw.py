@@ -1,7 +1,7 @@
 """A file that has been opened: its rows as they are written, and what was decided about it."""
 
 import unicodedata
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -33,6 +33,7 @@ class RawFile:
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     batches: Iterable[pd.DataFrame] = ()
+    keep_empty_rows: bool = False
 
     def __iter__(self) -> Iterator[pd.DataFrame]:
         start = 0
@@ -43,6 +44,11 @@ class RawFile:
                 start += len(batch)
         if not start:
             raise self.problem("has column names but no rows.")
+
+    def expect_applicants(self, inputs: Collection[str]) -> None:
+        """In a text file of little but a card's inputs, a row of blanks is an applicant too."""
+        bare = len(self.columns) <= 3 or set(self.columns) <= set(inputs)
+        self.keep_empty_rows = bare and self.format == "delimited text"
 
     def problem(self, what: str) -> ScorecardError:
         return ScorecardError(f"{self.title} {what}", "Data")

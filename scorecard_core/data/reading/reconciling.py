@@ -10,7 +10,8 @@ from scorecard_core.data.formats import ColumnFormat, Reading
 from scorecard_core.data.reading.converting import convert
 from scorecard_core.data.reading.date_guessing import DAY_FIRST, MONTH_FIRST
 from scorecard_core.data.reading.dates import pattern_in_words
-from scorecard_core.data.reading.inferring import Evidence, Habits, guess_format, habits_of
+from scorecard_core.data.reading.evidence import Evidence, Habits, habits_of
+from scorecard_core.data.reading.inferring import guess_format
 
 
 def match_columns(columns: Iterable[str], wanted: Iterable[str]) -> dict[str, str]:

@@ -8,8 +8,9 @@ import pandas as pd
 from scorecard_core.data.formats import ColumnFormat, Reading
 from scorecard_core.data.reading.converting import Converted, convert
 from scorecard_core.data.reading.dates import pattern_in_words
+from scorecard_core.data.reading.evidence import Evidence, habits_of
 from scorecard_core.data.reading.files import read_batches
-from scorecard_core.data.reading.inferring import Evidence, Guess, guess_format, habits_of
+from scorecard_core.data.reading.inferring import Guess, guess_format
 from scorecard_core.data.reading.limits import check_cells
 from scorecard_core.data.reading.raw import RawFile, shown
 from scorecard_core.data.source import Source

@@ -14,6 +14,7 @@ from scorecard_core.data.reading.raw import RawFile, shown
 from scorecard_core.wording import plural
 
 _HELD_BACK = 200
+_REMARK = re.compile(r"(?i):|^[*#©(]|\b(source|note|page|end|confidential|rows|records)\b")
 _TOTAL = re.compile(
     r"(?i)\W*(grand total|sub-?total|totals?|totale|totaal|sum|summe|suma|gesamt(summe)?|average|"
     r"mean|count|итого|всего|合计|合計)\b.{0,30}"
@@ -27,7 +28,8 @@ def tidied(
     held: pd.DataFrame | None = None
     empty = repeats = 0
     for batch in batches:
-        blank = _rows_like(batch, None) if batch.shape[1] > 1 else np.zeros(len(batch), bool)
+        spacers = batch.shape[1] > 1 and not file.keep_empty_rows
+        blank = _rows_like(batch, None) if spacers else np.zeros(len(batch), bool)
         heading = _rows_like(batch, names) if names and len(names) > 1 else blank & False
         empty, repeats = empty + int(blank.sum()), repeats + int(heading.sum())
         kept = batch[~(blank | heading)] if blank.any() or heading.any() else batch
@@ -108,7 +110,7 @@ def _is_footer(row: list[Any], above: list[list[Any]]) -> bool:
     unlike = not column or sum(map(is_value, column)) > len(column) / 2
     if _TOTAL.fullmatch(first.strip()):
         alone = not re.search(r"\w \w", re.sub(r"(?i)grand |\d", "", first))
-        return unlike or len(cells) < len(row) or (alone and all(is_value(c) for _, c in cells[1:]))
-    sentence = " " in first.strip() and not any(" " in str(cell).strip() for cell in column)
+        return unlike or (alone and all(is_value(cell) for _, cell in cells[1:]))
+    sentence = len(first.split()) > 3 or bool(_REMARK.search(first))
     lone = len(cells) == 1 or (len(cells) == 2 and len(row) > 4 and first.rstrip().endswith(":"))
-    return lone and len(row) > 2 and (unlike or sentence or len(first) > 30 or ":" in first)
+    return lone and len(row) > 2 and (sentence or (unlike and (len(row) > 4 or " " in first)))

@@ -58,9 +58,16 @@ def distribution_figure(bars: pd.DataFrame, name: str, height: int = 340) -> go.
     )
     if "bad_rate" in bars:
         _add_bad_rate(figure, places, bars["bad_rate"], joined=False)
-    every = len(bars) // 25 + 1
-    labels = [theme.plain(label, 24) for label in bars["label"]]
-    return figure.update_xaxes(tickvals=places[::every], ticktext=labels[::every], zeroline=False)
+    if "below" in bars:
+        edges = bars["below"].dropna()
+        ticks = [(at + 0.5, text) for at, text in edges.items()][:: len(edges) // 7 + 1]
+        blanks = [(at, "Missing") for at in places[len(edges) + 1 :]]
+        ticks = [tick for tick in ticks if not blanks or tick[0] < len(edges) * 0.9] + blanks
+    else:
+        labels = [theme.plain(label, 24) for label in bars["label"]]
+        ticks = list(enumerate(labels))[:: len(bars) // 25 + 1]
+    at, texts = zip(*ticks, strict=True)
+    return figure.update_xaxes(tickvals=at, ticktext=texts, zeroline=False)
 
 
 def waterfall_figure(steps: pd.DataFrame) -> go.Figure:

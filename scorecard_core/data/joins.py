@@ -158,6 +158,6 @@ def with_aggregates(
 
 def describe_aggregate(item: Aggregate) -> str:
     what = f"{STATISTICS[item.statistic]} of {f'`{item.column}`' if item.column else 'rows'}"
-    span = f"the {plural(item.window_months, 'month')}" if item.window_months else "all the time"
+    span = f" in the {plural(item.window_months, 'month')}" if item.window_months else ""
     where = f", where `{item.where}`" if item.where else ""
-    return f"{what} in `{item.link.table}` over {span} before the loan{where}"
+    return f"{what} in `{item.link.table}`{span} before the loan{where}"

@@ -30,42 +30,47 @@ def _round_edges(values: Floats) -> Floats:
     return edges if len(edges) else np.array([high])
 
 
-def _bars(column: pd.Series) -> tuple[Ints, list[str]]:
-    """Each row's bar, −1 for a blank, and the bars' labels."""
+def _bars(column: pd.Series) -> tuple[Ints, list[str], list[str]]:
+    """Each row's bar, −1 for a blank; the bars' labels; and the edges between ranges."""
     if column.dtype.kind == "M":
         days = dates_of(days_of(column))
         for unit in "DMY":
             codes, periods = pd.factorize(days.astype(f"M8[{unit}]").astype("M8[s]"), sort=True)
             if len(periods) <= 3 * MOST_BARS:
                 break
-        return codes, [str(period) for period in np.asarray(periods).astype(f"M8[{unit}]")]
+        return codes, [str(period) for period in np.asarray(periods).astype(f"M8[{unit}]")], []
     if column.dtype.kind == "f":
         codes, distinct = pd.factorize(column, sort=True)
         if len(distinct) <= MOST_BARS:
-            return codes, [_short(value) for value in distinct]
+            return codes, [_short(value) for value in distinct], []
         values = column.to_numpy()
         edges = _round_edges(values[np.isfinite(values)])
         texts = [_short(edge) for edge in edges]
         inner = [f"{low} to < {high}" for low, high in pairwise(texts)]
         bars = np.where(codes < 0, -1, np.searchsorted(edges, values, "right"))
-        return bars, [f"< {texts[0]}", *inner, f"≥ {texts[-1]}"]
+        return bars, [f"< {texts[0]}", *inner, f"≥ {texts[-1]}"], texts
     codes, labels = labels_of(column)
     counts = np.bincount(codes[codes >= 0], minlength=len(labels))
     common = np.argsort(-counts, kind="stable")[: min(MOST_BARS, np.count_nonzero(counts))]
     bar = np.append(np.full(len(labels), len(common)), -1)
     bar[common] = np.arange(len(common))
     rest = np.count_nonzero(counts) - len(common)
-    return bar[codes], [labels[at] for at in common] + [f"{rest:,} others"] * bool(rest)
+    return bar[codes], [labels[at] for at in common] + [f"{rest:,} others"] * bool(rest), []
 
 
 def distribution(
     column: pd.Series, outcome: Ints | None = None, weight: Floats | None = None
 ) -> pd.DataFrame:
-    """`label`, `rows` and, given the outcomes, `bad_rate` for each bar. Blanks come last."""
-    bars, labels = _bars(column)
+    """`label`, `rows` and, given the outcomes, `bad_rate` for each bar. Blanks come last.
+
+    Where bars are ranges of numbers, `below` is the upper end of each but the last.
+    """
+    bars, labels, edges = _bars(column)
     if (bars < 0).any():
         bars, labels = np.where(bars < 0, len(labels), bars), [*labels, "Missing"]
     result = pd.DataFrame({"label": labels, "rows": np.bincount(bars, minlength=len(labels))})
+    if edges:
+        result["below"] = pd.Series(edges)
     if outcome is not None:
         weight = np.ones(len(bars)) if weight is None else weight
         bads, known = (

@@ -57,11 +57,11 @@ def stratified_parts(outcome: Ints, usable: Mask, draw: Ints, holdout: float) ->
 def _customer_parts(
     customer: pd.Series, outcome: Ints, usable: Mask, draw: Ints, holdout: float
 ) -> Ints:
-    """Hold out whole customers. One with any bad loan is bad, and has its rows' lowest ticket."""
+    """Hold out whole customers. One with any bad loan is bad, and has its first row's ticket."""
     codes = pd.factorize(customer)[0]
     codes = np.where(codes < 0, len(codes) + np.arange(len(codes)), codes)[usable]
     rows = pd.DataFrame({"outcome": outcome[usable], "draw": draw[usable]}).groupby(codes)
-    worst, ticket = rows["outcome"].max().to_numpy(), rows["draw"].min().to_numpy()
+    worst, ticket = rows["outcome"].max().to_numpy(), rows["draw"].first().to_numpy()
     part = np.full(len(outcome), UNUSED, np.int8)
     chosen = stratified_parts(worst, np.ones(len(worst), bool), ticket, holdout)
     part[usable] = chosen[rows.ngroup().to_numpy()]

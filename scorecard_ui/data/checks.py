@@ -47,7 +47,7 @@ def _trust(*names: str) -> None:
 
 
 def _remedy(check: Check) -> None:
-    keep(f"{check.remedy}. {check.text}", check.applied(session.study()))
+    keep(f"{check.remedy}. {check.text}".replace("`", ""), check.applied(session.study()))
 
 
 def _ask(doubts: dict[str, str]) -> None:

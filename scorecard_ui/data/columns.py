@@ -80,7 +80,9 @@ def _names_setting(
     study: Study, label: str, path: str, names: list[str], meaning: str | None = None
 ) -> None:
     options = offered(names, study.recipe.get(path))
-    setting(st.multiselect, label, path, options=options, placeholder="None", help=meaning)
+    setting(
+        st.multiselect, label, path, options=options, placeholder="None", help=meaning, wrap=True
+    )
 
 
 def _drop_rows(names: list[str]) -> None:
@@ -136,5 +138,6 @@ def _sources(study: Study, names: list[str]) -> None:
             partial(_tag, source),
             f"data.source.{source}",
             options=offered(names, tagged),
+            wrap=True,
             placeholder="None",
         )

@@ -70,7 +70,13 @@ def _column(study: Study, start: ColumnOutcome | None, key: str) -> ColumnOutcom
         help="Neither good nor bad, such as loans still running. They stay out of the fit.",
     )
     bad_values = st.multiselect(
-        "Bad values", options, bad, counted, key=f"{key}.{name}.bad", placeholder="Choose values"
+        "Bad values",
+        options,
+        bad,
+        counted,
+        key=f"{key}.{name}.bad",
+        placeholder="Choose values",
+        wrap=True,
     )
     if not bad_values:
         return None

@@ -94,9 +94,14 @@ def _second_table(study: Study) -> None:
     link, rows = found
     left, right = st.columns(2)
     numbers = [name for name in of_kind(rows, "f") if name != link.table_key]
-    columns = left.multiselect("Columns", numbers, key=f"data.of.{link.table}")
+    columns = left.multiselect("Columns", numbers, key=f"data.of.{link.table}", wrap=True)
     statistics = right.multiselect(
-        "Statistics", STATISTICS, ["mean", "std"], STATISTICS.__getitem__, key="data.statistics"
+        "Statistics",
+        STATISTICS,
+        ["mean", "std"],
+        STATISTICS.__getitem__,
+        key="data.statistics",
+        wrap=True,
     )
     left, right = st.columns(2)
     months = left.number_input(

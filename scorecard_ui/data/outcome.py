@@ -38,7 +38,10 @@ def outcome_panel(study: Study) -> None:
         outcome = outcome_fields(study, recipe.outcome and defined_outcome(study), key)
         unset = recipe.outcome is None and recipe.roles == Roles()
         start = suggested_roles(study) if unset else recipe.roles
-        roles = _role_fields(study, start, isinstance(outcome, SurplusOutcome), key)
+        by_surplus = isinstance(outcome, SurplusOutcome)
+        if by_surplus and not isinstance(recipe.outcome, SurplusOutcome):
+            start = start.replace(amount=None, collected=None)
+        roles = _role_fields(study, start, by_surplus, key)
     with preview, caught("Data"):
         if outcome is None:
             st.info("Fill in the outcome on the left to see its bad rate.")
@@ -78,9 +81,9 @@ def _preview(study: Study, draft: Study) -> None:
     saved = study.recipe.outcome and study.change(outcome=defined_outcome(study)).recipe
     if draft.recipe != saved:
         with st.container(border=True):
-            lead = "Not applied yet." if saved else "Check the choices on the left."
-            st.markdown(show.message(f"{lead} With them, {bad_share(draft)}"))
-            text = describe(defined_outcome(draft))
+            lead = "Not applied yet." if saved else "Check the choices."
+            st.markdown(show.message(f"{lead} With those on the left, {bad_share(draft)}"))
+            text = describe(defined_outcome(draft)).replace("`", "")
             if saved and saved.outcome == draft.recipe.outcome:
                 text = "Changed the roles of columns"
             action("Confirm", keep, text, draft, type="primary", icon=":material/check:")

@@ -124,6 +124,7 @@ def _division(study: Study) -> None:
         "Excluded months",
         "samples.excluded_months",
         options=offered(months, samples.excluded_months),
+        wrap=True,
         placeholder="None",
         help="They neither train nor test the card, but are still monitored.",
     )

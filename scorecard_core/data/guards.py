@@ -11,12 +11,23 @@ from scorecard_core.data.labels import labels_of
 from scorecard_core.data.sample import Floats
 
 Cause = Literal[
-    "outcome", "role", "date", "text", "constant", "id", "leak", "blanks", "rejects", "analyst"
+    "outcome",
+    "role",
+    "date",
+    "text",
+    "constant",
+    "id",
+    "vintage",
+    "leak",
+    "blanks",
+    "rejects",
+    "analyst",
 ]
 ID_WORDS = {"id", "key", "uuid", "ref", "reference", "nr", "no", "number", "unnamed", "index"}
 CODE = re.compile(r"-[1-9]|-?9+[6-9]|-?8{3,}|-?7{3,}")
 LEAST_ROWS_FOR_ID = 100
 EXPECTED_TIES = 20
+HEAD = 20_000  # rows that are enough to tell
 
 
 @dataclass(frozen=True)
@@ -29,7 +40,7 @@ class Exclusion:
     @property
     def by_guard(self) -> bool:
         """Whether the analyst can put the column back by vouching for it."""
-        return self.cause in ("id", "leak")
+        return self.cause in ("id", "vintage", "leak")
 
 
 def words_of(name: str) -> list[str]:
@@ -64,12 +75,23 @@ def looks_like_id(name: str, column: pd.Series) -> bool:
     return bool(len(values) / (2 * np.median(np.diff(np.sort(values)))) > EXPECTED_TIES)
 
 
-def unusable(name: str, column: pd.Series, head: int = 20_000) -> Exclusion | None:
+def restates_date(column: pd.Series, date: pd.Series) -> bool:
+    """Whether a column is the date's year, or its year and month as 201112."""
+    if column.dtype.kind != "f" or not column.min() > 1900:
+        return False
+    year, dated = date.dt.year, date.notna()
+    return any((column == part)[dated].mean() > 0.99 for part in (year, year * 100 + date.dt.month))
+
+
+def unusable(name: str, frame: pd.DataFrame, date: str | None) -> Exclusion | None:
+    column = frame[name]
     if is_constant(column):
         empty = pd.isna(column.iloc[0])
         return Exclusion("constant", "is empty" if empty else "has the same value in every row")
-    if looks_like_id(name, column.iloc[:head]):
+    if looks_like_id(name, column.iloc[:HEAD]):
         return Exclusion("id", "looks like an identifier: hardly any two rows share a value")
+    if date and restates_date(column.iloc[:HEAD], frame[date].iloc[:HEAD]):
+        return Exclusion("vintage", "restates the loan's date, and new loans will lie beyond it")
     return None
 
 

@@ -84,9 +84,10 @@ def flagged(study: Study) -> dict[str, Exclusion]:
     """What the guards hold against each column, before the analyst has a say."""
     seen, frame, taken = evidence(study), engine(study).sample().frame, _by_recipe(study)
     names = [name for name in formats(study) if name not in taken]
+    date = study.recipe.roles.date
     dates = [name for name in names if formats(study)[name].kind == "date"]
-    found = {n: why for n in names if n not in dates and (why := unusable(n, frame[n]))}
-    leaks = find_leaks(seen, [n for n in names if n not in found], study.recipe.roles.date)
+    found = {n: why for n in names if n not in dates and (why := unusable(n, frame, date))}
+    leaks = find_leaks(seen, [n for n in names if n not in found], date)
     return found | {name: Exclusion("leak", why) for name, why in leaks.items()}
 
 

@@ -4,6 +4,7 @@ from scorecard_core.binning.settings import Bins, VariableBins
 from scorecard_core.cutoff.settings import Cutoff, Groups, Parallel
 from scorecard_core.data import demo
 from scorecard_core.data.settings import Candidates, ColumnOutcome, Roles
+from scorecard_core.models.settings import Challengers
 from scorecard_core.study.cache import Cache
 from scorecard_core.study.recipe import Recipe
 from scorecard_core.study.state import Study
@@ -17,6 +18,7 @@ def demo_recipe() -> Recipe:
         outcome=ColumnOutcome(column="status", bad=(demo.BAD,)),
         candidates=Candidates(exclude=("old_score",), sources=demo.SOURCES),
         cutoff=Cutoff(parallel=Parallel(old_score="old_score"), groups=Groups(column="sex")),
+        challengers=Challengers(score_columns=("old_score",)),
         bins=Bins(variables=specials),
     )
 

@@ -23,6 +23,7 @@ from scorecard_core.wording import exact, listing, number, percent, plural
 SUSPECT_IV = 0.5
 SUSPECT_GINI = 0.8
 ENOUGH_BADS = 100
+HELD_BACK = {"leak": "near-certain leaks", "id": "identifiers", "vintage": "copies of the date"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -229,7 +230,7 @@ def data_warnings(study: Study, selected: Sequence[str]) -> list[str]:
     out, choice = exclusions(study), study.recipe.candidates
     told = list(table(study).warnings)
     unasked = [name for name in out if choice.only is None and name not in choice.exclude]
-    for cause, what in (("leak", "near-certain leaks"), ("id", "identifiers")):
+    for cause, what in HELD_BACK.items():
         if names := [name for name in unasked if out[name].cause == cause]:
             told.append(f"Excluded as {what}: {_names(names)}.")
     told += [

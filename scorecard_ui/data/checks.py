@@ -84,7 +84,7 @@ def checks_panel(study: Study) -> None:
         _questions(study)
     if held := {name: why for name, why in out.items() if why.by_guard}:
         st.subheader("Held back", anchor=False)
-        st.caption("Near-certain leaks and identifiers start out excluded.")
+        st.caption("Near-certain leaks, identifiers and copies of the date start out excluded.")
         for name, why in list(held.items())[: 5 * MOST_LINES]:
             with _line(f"`{name}` {why.reason}."):
                 action("Put back", _trust, name, key=f"data.back.{name}")

@@ -1,7 +1,6 @@
 """The Data page in a real browser."""
 
 import pandas as pd
-import pytest
 from playwright.sync_api import expect
 
 from scorecard_core.data.settings import ColumnOutcome, Derived
@@ -10,8 +9,6 @@ from scorecard_core.study.candidates import candidates
 from scorecard_core.study.data import sample
 from scorecard_core.study.finished import card
 from scorecard_core.study.state import Study
-
-pytestmark = pytest.mark.browser
 
 
 def study_of(app):
@@ -104,3 +101,23 @@ def test_one_class_gets_a_plain_message_on_every_tab(app):
     for tab in ("Checks", "Columns", "Samples", "Derived", "Outcome"):
         app.click(tab, "tab")
         expect(app.main).to_contain_text("Every loan with an outcome is bad")
+
+
+def test_outcomes_from_a_table_of_payments_and_of_statuses(app, tmp_path):
+    # Of 40 loans of 100, every fourth pays 50 and is 90 days late. The last row dates the table.
+    loans = pd.DataFrame(
+        {"loan_id": range(40), "issued": "2020-01-15", "principal": 100, "term": 6}
+    )
+    late = loans.loan_id % 4 == 0
+    rows = loans[["loan_id"]].assign(date="2020-06-30", paid=110 - 60 * late, dpd=90 * late)
+    rows.loc[40] = [1, "2022-01-31", 0, 0]
+    rows.to_csv(tmp_path / "history.csv", index=False)
+    app.open(Study(Source.of(loans)), "Data").tick("Surplus").tick("From dated payments")
+    app.upload(tmp_path / "history.csv").click("Confirm")
+    assert "10 of 40 loans are bad" in app.text
+    assert sample(study_of(app)).surplus.sum() == 30 * 10 - 10 * 50
+    app.tick("Days past due").tick("From a monthly status table").click("Confirm")
+    assert study_of(app).recipe.outcome.statuses.table == "history"
+    assert "10 of 40 loans are bad" in app.text
+    app.click("Undo")
+    expect(app.page.get_by_role("combobox", name="Amount paid")).to_have_value("paid")

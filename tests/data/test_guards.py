@@ -53,6 +53,7 @@ def test_lending_club_leaks_are_excluded_or_named(lending_club, by_surplus, rena
     ]
     assert {name[old] for old in certain} <= leaks(study) <= afterwards | {name["loan_status"]}
     assert name["loan_status"] not in candidates(study)
+    assert exclusions(study)[name["issue_year"]].cause == "vintage"
     selected = list(card_bins(study))
     warnings = " ".join(data_warnings(study, selected))
     assert afterwards & set(selected)

@@ -231,7 +231,7 @@ def _python_rows(
                         "choose another separator or heading row."
                     )
                 if body.width == 1:  # in a lone column, an empty line is a blank value
-                    yield from [[None]] * blanks
+                    yield from ([None] for _ in range(blanks))
                 blanks = 0
                 if len(row) < kept:
                     short, first_short = short + 1, first_short or line

@@ -153,7 +153,7 @@ def _labels(seen: Evidence, kind: Kind | None) -> ColumnFormat:
     if kind is None:
         varied = (distinct >= 50 and distinct > 0.9 * rows) or distinct > max(2500, rows / 2)
         kind = "text" if varied and seen.column.dtype != "category" else "category"
-    missing = NO_CATEGORY
+    missing: tuple[str, ...] = NO_CATEGORY
     if distinct > 2 and seen.share(seen.matches("^[A-Z]{2}$|^(EMEA|APAC|LATAM)$")) > 0.7:
         missing = tuple(text for text in missing if text != "NA")  # Namibia, or North America
     width = 0

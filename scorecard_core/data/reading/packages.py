@@ -36,7 +36,7 @@ def open_package(content: Content, file: RawFile, package: str) -> None:
         if file.layout.encoding:
             options["encoding"] = file.layout.encoding
         with content.seekable() as stream:
-            return getattr(pyreadstat, _READERS[package])(stream, **options)  # type: ignore[no-any-return]
+            return getattr(pyreadstat, _READERS[package])(stream, **options)
 
     def batches(size: int) -> Iterator[pd.DataFrame]:
         start = 0

@@ -55,7 +55,8 @@ def read_table(source: Source, reading: Reading | None = None, rows: int | None 
         if given and given != ColumnFormat(kind=given.kind):
             guess = Guess(given)
         else:
-            guess = guess_format(seen, habits, given and given.kind, file.value_labels.get(name))
+            kind = given.kind if given else None
+            guess = guess_format(seen, habits, kind, file.value_labels.get(name))
         dates_in_doubt |= guess.form.kind == "date" and bool(guess.doubt)
         converted = convert(seen.column, guess.form)
         columns[name], formats[name] = converted.values, guess.form

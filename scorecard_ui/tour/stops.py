@@ -13,7 +13,7 @@ from scorecard_core.study.state import Study
 from scorecard_core.study.summary import performance
 from scorecard_core.wording import exact, number
 
-STRAINED, BAD_CUT = "debt_to_income", 0.6
+STRAINED, BAD_CUT = "debt_to_income", 0.25
 
 
 @dataclass(frozen=True)

@@ -4,8 +4,10 @@ import streamlit as st
 
 from scorecard_core.study.bins import binned
 from scorecard_core.study.card_report import selection_sentence
+from scorecard_core.study.fitting import card_bins
 from scorecard_core.study.variables import variable_table
 from scorecard_ui import show
+from scorecard_ui.data.checks import card_questions
 from scorecard_ui.problems import caught
 from scorecard_ui.shell import page
 from scorecard_ui.variables import choosing, evidence
@@ -23,6 +25,7 @@ with page("Variables", binned) as study:
     with opening, caught("Variables"), st.spinner("Choosing variables…", show_time=True):
         variable_table(study)
         show.answer(selection_sentence(study))
+        card_questions(study, list(card_bins(study)))
     tabs = st.tabs(list(PANELS), key="variables.tab", on_change="rerun")
     for tab, panel in zip(tabs, PANELS.values(), strict=True):
         if tab.open:

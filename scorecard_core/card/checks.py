@@ -58,18 +58,22 @@ class Check:
         return Check(self.code, self.title, self.rule, self.advice, "untested", why)
 
 
+USE_WOE = Remedy("Use WOE coding", settings={"regression.coding": "woe"})
+NO_OVERRIDES = Remedy("Remove the points set by hand", settings={"points.overrides": ()})
+
 OVERFIT = Check(
     "overfit",
     "Holds up on unseen loans",
-    f"Gini on unseen loans is not both {MOST_GINI_LOSS} below the training Gini and "
-    "significantly so (one-sided, 5%).",
+    f"Gini on unseen loans is within {MOST_GINI_LOSS} of the training Gini, or within noise of it "
+    "(one-sided test at 5%).",
     "Use larger bins and fewer variables. If only later months fall short, see Stability.",
 )
 SIGNS = Check(
     "signs",
     "Signs",
-    "In every variable, points rise on the whole as its own bad rate falls.",
-    "Force the variable out, or the one that it overlaps.",
+    "Each coefficient has the sign that its variable's own bad rates imply, and no points set by "
+    "hand reverse two bins.",
+    "Force the variable out, or the one that it overlaps. With dummies, merge the reversed bins.",
 )
 SOUND_FIT = Check(
     "fit",
@@ -87,8 +91,8 @@ THIN_BINS = Check(
 CALIBRATION = Check(
     "calibration",
     "PDs match bad rates",
-    f"Across score bands, bad rates do not differ from PDs both significantly (Hosmer–Lemeshow, "
-    f"{CALIBRATION_P:.0%}) and by over {MOST_RATE_GAP:.0%} of the overall bad rate on average.",
+    f"Over the score bands, PDs miss bad rates by under {MOST_RATE_GAP:.0%} of the overall rate on "
+    f"average, or by no more than noise (Hosmer–Lemeshow at {CALIBRATION_P:.0%}).",
     "If the level is off, calibrate to the bad rate that you expect. If the shape is, look for "
     "a missing variable or interaction on Models.",
 )
@@ -125,10 +129,15 @@ def overfit(
     return OVERFIT.found(failed, finding, remedy)
 
 
-def signs(fit: Fit) -> Check:
+def signs(fit: Fit, reversed_by_hand: list[str]) -> Check:
     if wrong := fit.wrong_signs:
-        finding = f"In {named(wrong)}, riskier bins earn more points."
-        return SIGNS.found(True, finding, _force_out(wrong, fit))
+        finding = f"In {named(wrong)}, a riskier bin earns more points than a safer one."
+        return SIGNS.found(
+            True, finding, _force_out(wrong, fit) if fit.coding == "woe" else USE_WOE
+        )
+    if reversed_by_hand:
+        finding = f"Points set by hand reverse the order of bins in {named(reversed_by_hand)}."
+        return SIGNS.found(True, finding, NO_OVERRIDES)
     return SIGNS.found(False, "Every variable's points follow its risk.")
 
 
@@ -140,7 +149,7 @@ def sound_fit(fit: Fit) -> Check:
     if not findings:
         return SOUND_FIT.found(False, "The likelihood has one finite maximum.")
     if fit.coding != "woe":
-        remedy: Remedy | None = Remedy("Use WOE coding", settings={"regression.coding": "woe"})
+        remedy: Remedy | None = USE_WOE
     else:
         remedy = _force_out(aliased or [max(separated, key=lambda n: fit.bins[n].iv)], fit)
     return SOUND_FIT.found(True, " ".join(findings), remedy)

@@ -110,12 +110,14 @@ class Fit:
 
     @cached_property
     def wrong_signs(self) -> list[str]:
-        """The variables whose points, on the whole, rise with their own bad rate."""
+        """The variables with a coefficient whose sign is not the one that their own WOE implies."""
 
         def against_risk(name: str) -> bool:
-            variable, effect = self.bins[name], self.effects[name]
-            share = variable.train.weight / variable.train.weight.sum()
-            return bool((share * (variable.woe - share @ variable.woe)) @ effect < -1e-12)
+            variable, values = self.bins[name], self.coded[name].term.values
+            root = np.sqrt(variable.train.weight)
+            design = np.column_stack([np.ones(len(root)), values]) * root[:, None]
+            alone = np.linalg.lstsq(design, variable.woe * root)[0][1:]
+            return bool((alone * self.estimate.beta[self.columns[name]] < -1e-12).any())
 
         return [name for name in self.bins if against_risk(name)]
 

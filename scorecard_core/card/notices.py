@@ -18,9 +18,14 @@ def named(names: Sequence[str], most: int = 8) -> str:
 def model_notices(fit: Fit) -> list[str]:
     told = []
     if fit.wrong_signs:
-        told.append(
-            f"Wrong sign on the card: in {named(fit.wrong_signs)}, riskier bins earn more points. "
+        remedy = (
             "Force the variable out, or the one that it overlaps."
+            if fit.coding == "woe"
+            else "Merge the bins whose order is reversed, or use WOE coding."
+        )
+        told.append(
+            f"Wrong sign on the card: in {named(fit.wrong_signs)}, a riskier bin earns more "
+            f"points than a safer one. {remedy}"
         )
     if separated := fit.owners(fit.estimate.separated):
         told.append(

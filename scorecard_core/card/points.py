@@ -7,6 +7,7 @@ import numpy as np
 from scipy.special import expit, logit
 
 from scorecard_core.binning.table import Binned
+from scorecard_core.binning.woe import shares
 from scorecard_core.card.card import CardBin, Variable
 from scorecard_core.card.fit import Fit
 from scorecard_core.card.scaling import Scaling
@@ -41,11 +42,19 @@ def shift_for_sampling(sampled_rate: float, bad_rate: float) -> float:
     return float(logit(sampled_rate) - logit(bad_rate))
 
 
-def shift_after_rounding(fit: Fit, scaling: Scaling, shift: float) -> float:
-    """A shift nearby whose rounded points have the mean score that `shift` gives unrounded."""
+def shift_after_rounding(fit: Fit, scaling: Scaling, shift: float, bad_rate: float) -> float:
+    """A shift nearby whose rounded points have nearly the mean PD that `shift` gives unrounded.
+
+    A bin's rounding moves the mean PD by its share of Σ p·(1 − p), which lies near its share of
+    the bads where they are rare, and of the goods where those are.
+    """
+    pulls = {
+        name: [bad_rate, 1 - bad_rate] @ np.array(shares(item.train))
+        for name, item in fit.bins.items()
+    }
 
     def mean_score(points: Mapping[str, Floats]) -> float:
-        return sum(float(_shares(fit.bins[name]) @ values) for name, values in points.items())
+        return sum(float(pulls[name] @ values) for name, values in points.items())
 
     wanted = mean_score(exact_points(fit, scaling, shift))
     half_unit_each = len(fit.bins) * 10.0**-scaling.decimals / scaling.factor / 2
@@ -80,6 +89,23 @@ def locate(
     return applied, lapsed
 
 
+def reversing(applied: Sequence[Applied], fitted: Mapping[str, Floats], fit: Fit) -> list[str]:
+    """The variables in which points set by hand put two bins in the opposite order."""
+    final, found = _overridden(fitted, applied), []
+    for name in dict.fromkeys(item.override.variable for item in applied):
+        seen = fit.bins[name].train.rows > 0
+        before, after = (np.subtract.outer(p[name][seen], p[name][seen]) for p in (fitted, final))
+        found += [name] * bool((before * after < 0).any())
+    return found
+
+
+def _overridden(points: Mapping[str, Floats], applied: Sequence[Applied]) -> dict[str, Floats]:
+    final = {name: values.copy() for name, values in points.items()}
+    for item in applied:
+        final[item.override.variable][item.index] = item.override.points
+    return final
+
+
 def card_variables(
     bins: Mapping[str, Binned],
     points: Mapping[str, Floats],
@@ -87,10 +113,8 @@ def card_variables(
     applied: Sequence[Applied] = (),
 ) -> tuple[Variable, ...]:
     """The card's variables, each with the training rows' mean points as its baseline."""
-    final = {name: values.copy() for name, values in points.items()}
-    for item in applied:
-        final[item.override.variable][item.index] = round(item.override.points, decimals)
-    return tuple(_variable(bins[name], values) for name, values in final.items())
+    final = _overridden(points, applied)
+    return tuple(_variable(bins[name], values.round(decimals)) for name, values in final.items())
 
 
 def _shares(variable: Binned) -> Floats:
@@ -98,13 +122,13 @@ def _shares(variable: Binned) -> Floats:
 
 
 def _variable(variable: Binned, points: Floats) -> Variable:
-    shares = _shares(variable)
+    share_by_bin = _shares(variable)
     # Ten places hide the last bits, in which engines that add in another order differ.
-    rows = zip(points.tolist(), variable.woe.round(10) + 0.0, shares.round(10), strict=True)
+    rows = zip(points.tolist(), variable.woe.round(10) + 0.0, share_by_bin.round(10), strict=True)
     return Variable(
         name=variable.name,
         rule=variable.rule,
         bins=tuple(CardBin(points=value, woe=woe, share=share) for value, woe, share in rows),
-        baseline=round(float(shares @ points), 6),
+        baseline=round(float(share_by_bin @ points), 6),
         reason=variable.name,
     )

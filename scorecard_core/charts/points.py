@@ -26,7 +26,7 @@ def _signed_bars(
             hovertext=notes,
             hovertemplate="%{hovertext}<extra></extra>",
         )
-    return result.update_xaxes(tickformat="+~f", zeroline=True)
+    return result.update_xaxes(zeroline=True)
 
 
 def range_chart(ranges: pd.DataFrame, decimals: int) -> go.Figure:

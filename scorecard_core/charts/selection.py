@@ -12,7 +12,7 @@ from scorecard_core.selection.verdict import p_text
 from scorecard_core.study.gini_path import GiniPath
 
 MOST_BARS = 40
-MOST_CELLS_LABELLED = 18
+MOST_IN_HEATMAP = 40
 LONGEST_NAME = 26
 CLEAR = "rgba(128,128,128,0.06)"
 
@@ -44,8 +44,8 @@ def iv_chart(table: pd.DataFrame, least_iv: float, height: int = 260) -> go.Figu
     return result.update_layout(barmode="overlay", showlegend=True)
 
 
-def correlation_chart(correlations: Correlations) -> go.Figure:
-    """The lower triangle. Stars mark significance."""
+def correlation_chart(correlations: Correlations, labelled: int = 18) -> go.Figure:
+    """The lower triangle. Stars mark significance; r is printed up to `labelled` variables."""
     names, r, p = list(correlations.names), correlations.r, correlations.p
     size = len(names)
     hover = [
@@ -53,7 +53,7 @@ def correlation_chart(correlations: Correlations) -> go.Figure:
         for i in range(1, size)
     ]
     below = np.tril(np.ones((size, size), bool), -1)
-    roomy = size <= MOST_CELLS_LABELLED
+    roomy = size <= labelled
     labels = [
         [(f"{r[i, j]:z.2f}" * roomy + stars(p[i, j])) * (j < i) for j in range(size - 1)]
         for i in range(1, size)

@@ -54,7 +54,7 @@ def choose(
         verdicts |= dict.fromkeys(stopped, smaller)
     model = fitter.settle(model)
     for name in model.names:
-        kept = Verdict("selected", f"Passes the filters; {p_text(model.p(name))}")
+        kept = Verdict("selected", f"Chosen, {p_text(model.p(name))}")
         verdicts[name] = FORCED_IN if name in settings.force_in else kept
     return Choice(model, {name: verdicts[name] for name in fitter.bins}, steps)
 

@@ -17,6 +17,11 @@ METHOD_NAMES: dict[Method, str] = {
     "forward_aic": "Forward by AIC",
     "marginal_iv": "Stepwise by marginal IV",
 }
+_RULES = {
+    "p_enter": ("Enter at p under", ("forward_wald", "marginal_iv")),
+    "p_remove": ("Remove at p over", ("backward", "forward_wald", "marginal_iv")),
+    "least_marginal_iv": ("Least marginal IV", ("marginal_iv",)),
+}
 
 
 class Selection(Frozen):
@@ -45,6 +50,11 @@ class Selection(Frozen):
         if both := [name for name in self.force_in if name in self.force_out]:
             raise ValueError(f"`{both[0]}` is forced both in and out. Choose one")
         return self
+
+    @property
+    def rules(self) -> dict[str, str]:
+        """The thresholds that this method goes by, with their labels."""
+        return {name: label for name, (label, methods) in _RULES.items() if self.method in methods}
 
     def textbook(self) -> "Selection":
         """With the customary filters, which are stricter than the defaults."""

@@ -10,6 +10,7 @@ from scorecard_core.card.settings import CODING_NAMES
 from scorecard_core.selection.verdict import p_text
 from scorecard_core.study.checking import deviance, judged, override_effect
 from scorecard_core.study.fitting import calibration_shift, fit, overrides, points_card
+from scorecard_core.study.selecting import selection
 from scorecard_core.study.state import Study, stage
 from scorecard_core.study.variables import variable_table, verdicts
 from scorecard_core.wording import exact, listing, number, percent, plural
@@ -76,6 +77,13 @@ def candidates_table(study: Study) -> pd.DataFrame:
     return shown.loc[:, (shown.notna() & shown.ne("")).any()]
 
 
+def steps_table(study: Study) -> pd.DataFrame:
+    """What the stepwise method did, in order."""
+    steps = () if study.recipe.sharpening.on else selection(study).steps[1:]
+    rows = [("Removed" if step.left else "Added", step.variable, step.note) for step in steps]
+    return pd.DataFrame(rows, columns=["Step", "Variable", "Why"])
+
+
 def source_mix(study: Study) -> str:
     """How many of the card's variables come from each source; "" where none has one."""
     sources = study.recipe.candidates.sources
@@ -86,12 +94,13 @@ def source_mix(study: Study) -> str:
 
 @stage
 def points_table(study: Study) -> pd.DataFrame:
-    """Every bin of the card, with the training rows behind it."""
+    """Every bin of the card, with the training rows behind it. Fallbacks come last."""
     by_hand = {(item.override.variable, item.index) for item in overrides(study)[0]}
     rows = []
     for variable in points_card(study).variables:
         binned = fit(study).bins[variable.name]
-        for index, (item, fitted) in enumerate(zip(binned.bins, variable.bins, strict=True)):
+        for index in np.argsort(binned.train.rows == 0, kind="stable"):
+            item, fitted = binned.bins[index], variable.bins[index]
             note = "" if binned.train.rows[index] else "Fallback"
             note = "By hand" if (variable.name, index) in by_hand else note
             figures = fitted.points, fitted.share, binned.train.bad_rate[index], fitted.woe

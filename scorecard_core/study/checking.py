@@ -7,11 +7,17 @@ import pandas as pd
 from scorecard_core.card import checks as rules
 from scorecard_core.card.checks import Check, Remedy
 from scorecard_core.card.deviance import Deviance, pattern_deviance
-from scorecard_core.card.points import shift_to_mean
+from scorecard_core.card.points import reversing, shift_to_mean
 from scorecard_core.data.sample import HOLDOUT, OUT_OF_TIME, TRAIN
 from scorecard_core.evaluation.counts import ScoreCounts
 from scorecard_core.evaluation.ranking import ranking
-from scorecard_core.study.fitting import calibration_shift, fit, points_card
+from scorecard_core.study.fitting import (
+    calibration_shift,
+    fit,
+    fitted_points,
+    overrides,
+    points_card,
+)
 from scorecard_core.study.learning import learning
 from scorecard_core.study.recipe import Recipe
 from scorecard_core.study.scores import score_cube
@@ -50,7 +56,7 @@ def judged(study: Study) -> Judged:
 def _simpler(study: Study) -> Remedy | None:
     recipe = study.recipe
     least_share, selection = recipe.bins.limits.least_share, recipe.selection
-    by_p = selection.method not in ("backward_aic", "forced", "forward_aic")
+    by_p = "p_remove" in selection.rules
     if least_share >= LARGER_BINS and by_p and selection.p_remove <= STRICTER_P:
         return None
     settings = {
@@ -68,8 +74,8 @@ def checks(study: Study) -> tuple[Check, ...]:
     model, card, simpler = fit(study), points_card(study), _simpler(study)
     train = score_cube(study).counts(TRAIN)
     samples = _unseen(study) or [Judged(TRAIN, train)]
-    undo = Remedy("Remove the points set by hand", settings={"points.overrides": ()})
-    reorder = undo if study.recipe.points.overrides else simpler
+    by_hand, _ = overrides(study)
+    reorder = rules.NO_OVERRIDES if by_hand else simpler
 
     def worst(results: list[Check]) -> Check:
         return next((check for check in results if check.status == "fail"), results[0])
@@ -79,7 +85,7 @@ def checks(study: Study) -> tuple[Check, ...]:
 
     return (
         worst([overfit(on) for on in samples]),
-        rules.signs(model),
+        rules.signs(model, reversing(by_hand, fitted_points(study), model)),
         rules.sound_fit(model),
         rules.thin_bins(model),
         worst([_calibration(study, on) for on in samples]),

@@ -13,7 +13,7 @@ from scorecard_core.card.settings import Override
 from scorecard_core.data.formula import needed
 from scorecard_core.data.sample import TRAIN, Floats
 from scorecard_core.study.bins import binned
-from scorecard_core.study.data import formats
+from scorecard_core.study.data import defined_outcome, formats
 from scorecard_core.study.learning import learning
 from scorecard_core.study.selecting import fitter, selection
 from scorecard_core.study.sharpening import sharpened
@@ -58,7 +58,7 @@ def calibration_shift(study: Study) -> float:
     if settings.calibration == "sampling":
         return points.shift_for_sampling(model.bad_rate, settings.bad_rate)
     shift = _mean_shift(study, settings.bad_rate)
-    return points.shift_after_rounding(model, study.recipe.scaling, shift)
+    return points.shift_after_rounding(model, study.recipe.scaling, shift, settings.bad_rate)
 
 
 def fitted_points(study: Study) -> dict[str, Floats]:
@@ -81,9 +81,10 @@ def points_card(study: Study) -> Card:
 
 
 def _card(study: Study, variables: tuple[Variable, ...], scaling: Scaling) -> Card:
-    recipe, known = study.recipe, formats(study)
+    recipe, known, outcome = study.recipe, formats(study), defined_outcome(study)
     columns = [variable.name for variable in variables]
-    columns += [*recipe.roles.columns, *(recipe.outcome.columns if recipe.outcome else ())]
+    columns += [*recipe.roles.columns, *outcome.columns]
+    columns += [outcome.no_outcome.column] if outcome.no_outcome else []
     derived, raw = needed(columns, recipe.preparation.derived)
     aggregates = tuple(item for item in recipe.preparation.aggregates if item.name in raw)
     read = [*raw, *(item.link.key for item in aggregates)]
@@ -93,7 +94,7 @@ def _card(study: Study, variables: tuple[Variable, ...], scaling: Scaling) -> Ca
         variables=variables,
         inputs={name: known[name] for name in read if name in known},
         roles=recipe.roles,
-        outcome=recipe.outcome,
+        outcome=outcome,
         derived=derived,
         aggregates=aggregates,
     )

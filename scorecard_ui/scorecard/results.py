@@ -13,7 +13,9 @@ from scorecard_core.study.fitting import fit, overrides, points_card, selection_
 from scorecard_core.study.state import Study
 from scorecard_core.wording import plural
 from scorecard_ui import session, show
+from scorecard_ui.bins import editing
 from scorecard_ui.controls import action
+from scorecard_ui.data.checks import card_questions
 from scorecard_ui.navigation import script
 
 BADGES = {
@@ -35,6 +37,7 @@ def summary(study: Study) -> None:
     by_hand = override_notices(*overrides(study), study.recipe.scaling)
     for notice in model_notices(fit(study)) + by_hand:
         st.warning(show.message(notice), icon=":material/warning:")
+    card_questions(study, fit(study).variables)
 
 
 def points(study: Study) -> None:
@@ -70,7 +73,7 @@ def check_list(study: Study) -> None:
             if remedy.bins_of is None:
                 action(label, _apply, check, remedy, key=key)
             elif st.button(label, key=key):
-                address = {session.PARAMETER: session.saved().id, "variable": remedy.bins_of}
+                address = {session.PARAMETER: session.saved().id, editing.PARAMETER: remedy.bins_of}
                 st.switch_page(script("Bins"), query_params=address)
 
 

@@ -16,6 +16,11 @@ from scorecard_ui.controls import action, control, setting
 from scorecard_ui.show import escape
 
 MOST_PILLS = 60
+RULES = {
+    "p_enter": (0.01, "The Wald test of a new variable."),
+    "p_remove": (0.01, "The Wald test of a variable beside the others."),
+    "least_marginal_iv": (0.005, "The search stops when no variable would add this much."),
+}
 METHOD_HELP = """
 - **Backward by AIC** starts with all that pass the filters, and drops the weakest while AIC falls.
 - **Backward by Wald test** drops the weakest until all are significant.
@@ -86,12 +91,8 @@ def _thresholds(settings: Selection) -> None:
             partial(st.number_input, value=None, placeholder="No limit"),
         )
     with right:
-        if settings.method in ("forward_wald", "marginal_iv"):
-            _threshold("Enter at p under", "p_enter", 0.01, "The Wald test of a new variable.")
-        if settings.method in ("backward", "forward_wald", "marginal_iv"):
-            _threshold("Remove at p over", "p_remove", 0.01, "The Wald test, beside the others.")
-        if settings.method == "marginal_iv":
-            _threshold("Least marginal IV", "least_marginal_iv", 0.005, "The search stops here.")
+        for name, label in settings.rules.items():
+            _threshold(label, name, *RULES[name])
         setting(
             st.radio,
             "Wrong signs",

@@ -4,12 +4,14 @@ import pandas as pd
 import streamlit as st
 
 from scorecard_core.charts.selection import (
+    MOST_IN_HEATMAP,
     correlation_chart,
     importance_chart,
     iv_chart,
     path_chart,
 )
-from scorecard_core.study.card_report import candidates_table, source_mix
+from scorecard_core.study.candidates import exclusions
+from scorecard_core.study.card_report import candidates_table, source_mix, steps_table
 from scorecard_core.study.fitting import fit, selection_notes
 from scorecard_core.study.gini_path import GiniPath, gini_path
 from scorecard_core.study.selecting import selection
@@ -21,7 +23,6 @@ from scorecard_ui.controls import action, control
 from scorecard_ui.problems import guarded
 from scorecard_ui.variables.choosing import ticks
 
-MOST_IN_HEATMAP = 40
 TERMS = (
     "**IV** is how well a variable's bins tell goods from bads, and **holdout IV** how much of "
     "that holds on unseen loans. **Correlation** is with the card's variable that it most "
@@ -40,6 +41,10 @@ def candidates(study: Study) -> None:
     if table["selected"].any():
         for note in filter(None, [source_mix(study), *selection_notes(study)]):
             st.caption(show.message(note))
+    if others := [f"`{name}`" for name in exclusions(study)]:
+        st.caption(
+            show.message(f"Not candidates, as the Data page explains: {listing(others, 12)}.")
+        )
 
 
 def heatmap(study: Study) -> None:
@@ -114,10 +119,9 @@ def path(study: Study) -> None:
         f"learnt afresh in each fold. By itself the method stops at {found.stop}."
     )
     show.table(_sizes(found), "Models by size", marked=[sizes.index(taken)])
-    if steps := selection(study).steps[1:]:
+    if len(steps := steps_table(study)):
         with st.expander("The method's own steps"):
-            rows = [("Removed" if s.left else "Added", s.variable, s.note) for s in steps]
-            show.table(pd.DataFrame(rows, columns=["Step", "Variable", "Why"]), "Steps")
+            show.table(steps, "Steps")
 
 
 def _sizes(found: GiniPath) -> pd.DataFrame:

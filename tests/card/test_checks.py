@@ -59,7 +59,7 @@ def test_points_set_against_the_risk_break_the_order_of_the_bands():
     study = with_cuts(study_of(loans(20_000), holdout=0.3), strong=(-0.5, 0.5))
     override = Override(variable="strong", bin="≥ 0.5", points=300)
     study = study.change(points=Points(overrides=(override,)))
-    assert check(study, "calibration").status == "fail"
+    assert check(study, "calibration").status == check(study, "signs").status == "fail"
     assert check(after_remedy(study, "order"), "order").status == "pass"
 
 

@@ -25,7 +25,7 @@ TRUE = {"strong", "medium", "weak", "home"}
 
 @pytest.fixture(scope="module")
 def study():
-    return with_cuts(study_of(FRAME), noise=(-1.0, 0.0, 1.0))
+    return with_cuts(study_of(FRAME, selection=Selection(least_iv=0.02)), noise=(-1.0, 0.0, 1.0))
 
 
 def causes(study):

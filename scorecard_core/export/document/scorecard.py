@@ -1,0 +1,61 @@
+"""The document's section on the regression, the points and the checks."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from scorecard_core.card.explanation import point_ranges
+from scorecard_core.charts.points import range_chart
+from scorecard_core.export.document.blocks import (
+    Block,
+    Chart,
+    Facts,
+    Finding,
+    Heading,
+    Paragraph,
+    Style,
+    Table,
+)
+from scorecard_core.study import card_report
+from scorecard_core.study.checking import checks
+from scorecard_core.study.fitting import fit, overrides, points_card
+from scorecard_core.study.state import Study
+
+
+def blocks(study: Study) -> Iterator[Block]:
+    card = points_card(study)
+    places = card.scaling.decimals
+    yield Paragraph(f"{card_report.card_sentence(study)} {card_report.scaling_sentence(study)}")
+    yield Chart(range_chart(point_ranges(card), places), "How far each variable moves the score")
+    yield Paragraph(
+        "A score is exactly the sum of one bin's points from each variable, and the PD follows "
+        "from the score. A fallback is a bin that no training row reached; its points are neutral."
+    )
+    styles: dict[str, Style] = {"Points": places, "Share": "percent", "Bad rate": "percent"}
+    yield Table(card_report.points_table(study), "The points", styles, grouped=True)
+    if overrides(study)[0]:
+        yield Heading("Points set by hand")
+        yield Finding(card_report.override_sentence(study))
+        styles = {"Fitted": places, "By hand": places, "Share": "percent"}
+        yield Table(card_report.overrides_table(study), "Points set by hand", styles)
+    yield Heading("Regression")
+    yield Paragraph(card_report.regression_sentence(study))
+    yield Table(
+        card_report.regression_table(study),
+        "Coefficients and Wald tests (* p < 0.05, ** p < 0.01, *** p < 0.001)",
+        {"Coefficient": 4, "Standard error": 4, "Wald z": 2, "p": "p"},
+        grouped=True,
+    )
+    yield Facts(card_report.regression_facts(study))
+    yield from _checks(study)
+
+
+def _checks(study: Study) -> Iterator[Block]:
+    yield Heading("Checks")
+    found = checks(study)
+    rows = [(check.title, check.status.capitalize(), check.finding, check.rule) for check in found]
+    yield Table(pd.DataFrame(rows, columns=["Check", "Result", "Finding", "Rule"]), "The checks")
+    among_warnings = {"fit", "signs"} if fit(study).wrong_signs else {"fit"}
+    for check in found:
+        if check.status == "fail" and check.code not in among_warnings:
+            yield Finding(f"The check “{check.title}” fails. {check.finding} {check.advice}")

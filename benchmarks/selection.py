@@ -1,7 +1,7 @@
 """Five-fold AUC and size of the card under each way of choosing variables.
 
-`python -m benchmarks.selection [SEED ...]`. The default was chosen on the folds of seeds 1 and 2,
-which leaves those of seed 0 to judge it. Bins and selection are relearnt in every fold.
+`python -m benchmarks.selection [SEED ...]`. The default was chosen on the folds of seeds 1 to 8;
+those of seed 0 judge it. Bins and selection are relearnt in every fold.
 """
 
 import sys
@@ -21,6 +21,7 @@ WAYS = {
     "Default, but IV 0.02": Selection(least_iv=0.02),
     "Default, but correlation 0.5": Selection(most_correlation=0.5),
     "Default, but forced entry": Selection(method="forced"),
+    "Default, but backward by AIC": Selection(method="backward_aic"),
     "Default, but backward at p 0.05": Selection(method="backward"),
     "Default, but forward by Wald test": Selection(method="forward_wald"),
     "Default, but by marginal IV": Selection(method="marginal_iv"),

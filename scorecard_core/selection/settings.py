@@ -6,10 +6,13 @@ from pydantic import Field, model_validator
 
 from scorecard_core.frozen import Frozen
 
-Method = Literal["backward_aic", "backward", "forced", "forward_wald", "forward_aic", "marginal_iv"]
+Method = Literal[
+    "automatic", "backward_aic", "backward", "forced", "forward_wald", "forward_aic", "marginal_iv"
+]
 Forcing = Literal["in", "out"] | None
 
 METHOD_NAMES: dict[Method, str] = {
+    "automatic": "Automatic",
     "backward_aic": "Backward by AIC",
     "backward": "Backward by Wald test",
     "forced": "Forced entry",
@@ -36,7 +39,7 @@ class Selection(Frozen):
     most_correlation: float = Field(default=0.9, gt=0, le=1)
     most_vif: float = Field(default=10, ge=1, le=1000)
     most_psi: float | None = Field(default=None, gt=0, le=100)
-    method: Method = "backward_aic"
+    method: Method = "automatic"
     p_enter: float = Field(default=0.05, gt=0, le=1)
     p_remove: float = Field(default=0.05, gt=0, le=1)
     least_marginal_iv: float = Field(default=0.02, ge=0, le=10)

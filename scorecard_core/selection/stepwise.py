@@ -9,6 +9,8 @@ from scorecard_core.selection.settings import Selection
 from scorecard_core.selection.verdict import Verdict, p_text
 
 AIC_TRIALS = 3  # the score test ranks nearly as the likelihood does: only its leaders are fitted
+# With few bads a test misses real effects, and dropping them costs more than keeping noise does.
+EVENTS_A_VARIABLE, LENIENT_P = 50, 0.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +32,7 @@ class Search:
 
     def __init__(self, fitter: Fitter, names: Sequence[str], settings: Selection) -> None:
         self.fitter, self.names, self.settings = fitter, names, settings
-        self.forward = settings.method not in ("backward_aic", "backward", "forced")
+        self.forward = settings.method in ("forward_wald", "forward_aic", "marginal_iv")
         self.steps: list[Step] = []
         self.refused: dict[str, Verdict] = {}
         start = [name for name in names if name in settings.force_in] if self.forward else names
@@ -83,12 +85,20 @@ class Search:
             return worst, Verdict("sign", text)
         return None
 
+    @property
+    def _few_events(self) -> bool:
+        train = self.fitter.bins[self.names[0]].train
+        events = min(train.good_rows.sum(), train.bad_rows.sum())
+        return bool(events < EVENTS_A_VARIABLE * len(self.names))
+
     def _insignificant(self) -> tuple[str, Verdict] | None:
         name = self._weakest()
         if name is None:
             return None
         p = self.model.p(name)
-        if self.settings.method == "backward_aic":
+        if self.settings.method == "automatic" and self._few_events:
+            needed = p <= LENIENT_P
+        elif self.settings.method in ("automatic", "backward_aic"):
             needed = self.fitter.without(self.model, name).estimate.aic > self.model.estimate.aic
         else:
             needed = p <= self.settings.p_remove

@@ -1,6 +1,7 @@
 """A form that scores one applicant, and explains the score."""
 
 from datetime import date
+from typing import Any
 
 import streamlit as st
 
@@ -40,14 +41,15 @@ def _ask(question: Question) -> Value:
     label = show.escape(question.name)
     key = f"scorecard.applicant.{session.saved().id}.{question.kind}.{question.name}"
     st.session_state.setdefault(key, question.typical)
+    kept: dict[str, Any] = {"key": key, "persist_state": "session"}
     if question.kind == "number":
         return st.number_input(
-            label, value=None, step=1.0, format="%.12g", placeholder="Missing", key=key
+            label, value=None, step=1.0, format="%.12g", placeholder="Missing", **kept
         )
     if question.kind == "date":
-        return st.date_input(label, None, date(1900, 1, 1), date(2200, 1, 1), key=key)
+        return st.date_input(label, None, date(1900, 1, 1), date(2200, 1, 1), **kept)
     return st.selectbox(
-        label, question.choices, None, placeholder="Missing", accept_new_options=True, key=key
+        label, question.choices, None, placeholder="Missing", accept_new_options=True, **kept
     )
 
 

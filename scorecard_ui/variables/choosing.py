@@ -22,6 +22,7 @@ RULES = {
     "least_marginal_iv": (0.005, "The search stops when no variable would add this much."),
 }
 METHOD_HELP = """
+- **Automatic** is backward by AIC. With under 50 bads a variable, it drops only at p > 0.5.
 - **Backward by AIC** starts with all that pass the filters, and drops the weakest while AIC falls.
 - **Backward by Wald test** drops the weakest until all are significant.
 - **Forced entry** keeps all that pass the filters.

@@ -188,3 +188,15 @@ def test_both_forest_importances_put_the_strong_variable_first(study):
     assert table["impurity"].idxmax() == table["permutation"].idxmax() == "strong"
     assert table["impurity"].sum() == pytest.approx(1)
     assert abs(table["permutation"]["noise"]) < 0.01
+
+
+def test_the_default_is_lenient_only_where_bads_are_few():
+    def kept(rows, method):
+        settings = Selection(least_iv=0, method=method)
+        cuts = {name: (0.0,) for name in NAMES if name != "home"}
+        return fit(with_cuts(study_of(loans(rows), selection=settings), **cuts))
+
+    assert kept(4000, "automatic").variables == kept(4000, "backward_aic").variables
+    lenient, strict = kept(200, "automatic"), kept(200, "backward_aic")
+    assert set(lenient.variables) > set(strict.variables)
+    assert lenient.table["p"].max() <= 0.5

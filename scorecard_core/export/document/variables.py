@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from scorecard_core.charts.selection import MOST_IN_HEATMAP, correlation_chart, iv_chart
 from scorecard_core.export.document.blocks import Block, Chart, Facts, Paragraph, Table
 from scorecard_core.selection.settings import METHOD_NAMES
+from scorecard_core.selection.stepwise import EVENTS_A_VARIABLE, LENIENT_P
 from scorecard_core.study.card_report import (
     candidates_table,
     selection_sentence,
@@ -30,6 +31,11 @@ def _settings(study: Study) -> dict[str, str]:
             **{label: exact(getattr(settings, name)) for name, label in settings.rules.items()},
             "Wrong signs": "Dropped" if settings.wrong_sign == "drop" else "Kept, and reported",
         }
+        if settings.method == "automatic":
+            facts["Method"] += (
+                f": backward by AIC, or at p > {LENIENT_P} with under {EVENTS_A_VARIABLE} of the "
+                "rarer outcome a variable"
+            )
         if settings.size is not None:
             facts["Variables taken from the method's path"] = str(settings.size)
     if settings.most_psi is not None:

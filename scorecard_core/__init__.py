@@ -10,6 +10,10 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from scorecard_core.card.card import Card
     from scorecard_core.errors import ScorecardError
+    from scorecard_core.export.batch import score_file
+    from scorecard_core.export.checking import check_implementation
+    from scorecard_core.export.deck import make_deck
+    from scorecard_core.export.targets import export_card
     from scorecard_core.interop.estimator import ScorecardClassifier
     from scorecard_core.interop.optbinning_bins import bins_from_optbinning
     from scorecard_core.notebook import Study, demo, simulated_loans
@@ -23,8 +27,12 @@ __all__ = [
     "ScorecardError",
     "Study",
     "bins_from_optbinning",
+    "check_implementation",
     "demo",
+    "export_card",
+    "make_deck",
     "monitor",
+    "score_file",
     "simulated_loans",
 ]
 
@@ -35,6 +43,10 @@ _HOMES = {
     "ScorecardError": "errors",
     "Study": "notebook",
     "bins_from_optbinning": "interop.optbinning_bins",
+    "check_implementation": "export.checking",
+    "export_card": "export.targets",
+    "make_deck": "export.deck",
+    "score_file": "export.batch",
     "demo": "notebook",
     "monitor": "study.reviewing",
     "simulated_loans": "notebook",

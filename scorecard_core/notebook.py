@@ -13,9 +13,11 @@ from scorecard_core.data.source import Source
 from scorecard_core.errors import ScorecardError
 from scorecard_core.study import bins, finished, fitting, state, summary
 from scorecard_core.study.bin_edits import Edit, Editor
+from scorecard_core.study.checking import checks
 from scorecard_core.study.fresh import adapted
 from scorecard_core.study.instructions import Instructions
 from scorecard_core.study.recipe import Recipe
+from scorecard_core.study.variables import variable_table
 
 Data = pd.DataFrame | Path | str
 
@@ -87,13 +89,14 @@ class Study:
 
     @property
     def variables(self) -> pd.DataFrame:
-        """Each candidate's IV, and whether it is on the card."""
-        selected = fitting.card_bins(self._study)
-        rows = {
-            name: {"iv": item.iv, "holdout_iv": item.holdout_iv, "selected": name in selected}
-            for name, item in bins.binned(self._study).items()
-        }
-        return pd.DataFrame.from_dict(rows, orient="index").sort_values("iv", ascending=False)
+        """Each candidate's IV and other measures, whether it is on the card, and why."""
+        return variable_table(self._study).set_index("variable")
+
+    @property
+    def checks(self) -> pd.DataFrame:
+        """A validator's checks of the card, each with its rule and what was found."""
+        fields = ("code", "title", "status", "finding", "rule", "advice")
+        return pd.DataFrame({name: getattr(c, name) for name in fields} for c in checks(self._study))
 
     @property
     def regression(self) -> pd.DataFrame:

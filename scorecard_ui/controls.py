@@ -22,8 +22,7 @@ def control(
 
     Give it no `value`, `index` or `default` among its options.
     """
-    if key not in st.session_state or st.session_state[key] != value:
-        st.session_state[key] = value
+    st.session_state[key] = value
     return widget(
         label, key=key, on_change=guarded(lambda: apply(st.session_state[key])), **options
     )

@@ -16,7 +16,8 @@ if TYPE_CHECKING:
 
 PLAIN_ROWS = 40  # a longer table scrolls, sorts and searches
 SHEET_ROWS = 1_048_575
-# "%" is a share shown as 12.4%, "%2" one shown as 12.44%; a number gives the decimal places.
+# "%" is a share shown as 12.4%, "%2" one shown as 12.44%; "p" is a p-value;
+# a number gives the decimal places.
 Formats = Mapping[str, int | str]
 _WORD_JOINER = "\u2060"
 
@@ -60,6 +61,7 @@ def table(
     name: str,
     formats: Formats | None = None,
     marked: Collection[int] = (),
+    plain_rows: int = PLAIN_ROWS,
     **options: Any,
 ) -> Any:
     """A table with its download. Headings are the frame's columns, and the index is not shown.
@@ -74,7 +76,7 @@ def table(
     }
     result = None
     with st.container(gap=None):
-        if options or len(frame) > PLAIN_ROWS:
+        if options or len(frame) > plain_rows:
             result = _grid(frame, name, formats, options)
         else:
             st.html(_markup(frame, name, formats, marked))
@@ -101,6 +103,8 @@ def _cell(value: Any, form: int | str | None) -> str:
         return "Yes" if value else "No"
     if form is None or isinstance(value, str):
         return str(value)
+    if form == "p":
+        return "< 0.001" if value < 0.001 else number(value, 3)
     return number(value, form) if isinstance(form, int) else percent(value, int(form[1:] or 1))
 
 
@@ -125,7 +129,8 @@ def _markup(frame: pd.DataFrame, name: str, formats: Formats, marked: Collection
 
 def _grid(frame: pd.DataFrame, name: str, formats: Formats, options: dict[str, Any]) -> Any:
     shown, config = frame.copy(deep=False), {}
-    for column, form in formats.items():
+    for column, given in formats.items():
+        form = 3 if given == "p" else given
         if isinstance(form, str):
             shown[column] = frame[column] * 100
         pattern = f"%,.{form}f" if isinstance(form, int) else f"%.{form[1:] or 1}f%%"

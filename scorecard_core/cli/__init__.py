@@ -10,7 +10,7 @@ from scorecard_core.errors import ScorecardError
 
 __all__ = ["main"]
 
-COMMANDS = ("app", "inspect", "build", "score", "cutoffs", "compare", "monitor", "export")
+COMMANDS = ("app", "inspect", "build", "score", "cutoffs", "compare", "monitor", "export", "check")
 
 
 def _application(wanted: str | None) -> typer.Typer:

@@ -162,8 +162,11 @@ class App:
         box.click()
         box.fill(option)
         self._named(self.page.get_by_role("option", name=option), option).click()
-        self.page.keyboard.press("Escape")
-        return self.settle()
+        self.settle()
+        if self.page.get_by_role("option").locator("visible=true").count():
+            self.page.keyboard.press("Escape")
+            self.settle()
+        return self
 
     def fill(self, label, value):
         field = self.page.get_by_label(label, exact=True).locator("visible=true").first

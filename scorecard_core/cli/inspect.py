@@ -9,10 +9,6 @@ from scorecard_core.cli import options
 if TYPE_CHECKING:
     from scorecard_core.data.reading import Table
 
-DateOrder = Annotated[
-    bool | None, typer.Option("--day-first/--month-first", help="How to read 03/04/2020.")
-]
-
 
 def inspect(
     data: options.Data,
@@ -22,7 +18,7 @@ def inspect(
     separator: options.Separator = None,
     decimal: options.Decimal = None,
     header_row: options.HeaderRow = None,
-    day_first: DateOrder = None,
+    day_first: options.DateOrder = None,
     rows: Annotated[int | None, typer.Option(min=1, help="Read only this many rows.")] = None,
     json: options.Json = False,
 ) -> None:

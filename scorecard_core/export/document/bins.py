@@ -66,4 +66,6 @@ def _table(bins: Binned, reviewed: bool) -> Table:
     styles: dict[str, Style] = {"Goods": 0, "Bads": 0, "IV": 3, "WOE": 3}
     styles |= {name: "percent" for name in columns if name == "Share" or name.endswith("rate")}
     caption += " Marked as reviewed." if reviewed else ""
-    return Table(pd.DataFrame(columns), caption, styles, bars="WOE", total=True, even=True)
+    return Table(
+        pd.DataFrame(columns), caption, styles, bars="WOE", bar_reach=1, total=True, even=True
+    )

@@ -6,7 +6,7 @@ All text is plain: the renderers escape it. A name in `backticks` is set as code
 import math
 import numbers
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
@@ -63,9 +63,10 @@ class Table:
     """Numbers stay numbers, so that the workbook can sum them. The index is not shown.
 
     A column without a style has no decimals if it is whole, and else three. `bars` names a column
-    that is also drawn as bars. `grouped` shows the first column only where it changes, and `total`
-    sets the last row apart. `prose` names a column of sentences. `even` gives the columns fixed
-    widths, so that a run of like tables lines up.
+    that is also drawn as bars, on a scale that spans at least `bar_reach` either side of zero.
+    `grouped` shows the first column only where it changes, and `total` sets the last row apart.
+    `prose` names the columns of sentences. `even` gives the columns fixed widths, so that a run of
+    like tables lines up.
     """
 
     frame: pd.DataFrame
@@ -74,8 +75,13 @@ class Table:
     bars: str | None = None
     grouped: bool = False
     total: bool = False
-    prose: str | None = None
+    prose: tuple[str, ...] = ("Finding", "Why", "Change")
+    bar_reach: float = 0
     even: bool = False
+
+    def tidy(self) -> "Table":
+        """Without the columns in which nothing is written."""
+        return replace(self, frame=self.frame.loc[:, (self.frame.astype(str) != "").any()])
 
     def style_of(self, column: str) -> Style:
         if column in self.styles:

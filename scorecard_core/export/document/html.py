@@ -39,7 +39,12 @@ def render_html(document: Document) -> str:
         counts[kind] += 1
         return f"{kind} {counts[kind]}"
 
-    environment.filters |= {"prose": _prose, "cells": _cells, "figure": _figure}
+    environment.filters |= {
+        "prose": _prose,
+        "cells": _cells,
+        "figure": _figure,
+        "sentence": _sentence,
+    }
     blocks = [block for section in document.sections for block in section.blocks]
     return environment.get_template("document.html").render(
         document=document,
@@ -53,6 +58,10 @@ def _plotly() -> Markup:
     from plotly.offline import get_plotlyjs
 
     return Markup(get_plotlyjs())
+
+
+def _sentence(caption: str) -> str:
+    return caption if caption.endswith(".") or not caption else f"{caption}."
 
 
 def _prose(text: str) -> Markup:
@@ -76,7 +85,7 @@ def _cells(table: Table) -> list[list[Cell]]:
             texts = [
                 "" if row and text == texts[row - 1] else text for row, text in enumerate(texts)
             ]
-        bars = _bars(values, table.total) if name == table.bars else [None] * len(values)
+        bars = _bars(values, table) if name == table.bars else [None] * len(values)
         columns.append(
             [
                 Cell(text, numeric, bar, bar is not None and value < 0)
@@ -86,13 +95,14 @@ def _cells(table: Table) -> list[list[Cell]]:
     return [list(row) for row in zip(*columns, strict=True)]
 
 
-def _bars(values: list[Any], total: bool) -> list[tuple[float, float] | None]:
+def _bars(values: list[Any], table: Table) -> list[tuple[float, float] | None]:
     drawn = {
         row: value
-        for row, value in enumerate(values[:-1] if total else values)
+        for row, value in enumerate(values[:-1] if table.total else values)
         if is_number(value) and math.isfinite(value)
     }
-    low, high = min([0, *drawn.values()]), max([0, *drawn.values()])
+    reach = [0, -table.bar_reach, table.bar_reach, *drawn.values()]
+    low, high = min(reach), max(reach)
     scale = 100 / (high - low or 1)
     return [
         ((min(value, 0) - low) * scale, abs(value) * scale) if row in drawn else None

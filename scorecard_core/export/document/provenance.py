@@ -46,8 +46,7 @@ def history_blocks(history: Sequence[Entry]) -> Iterator[Block]:
         (entry.number, entry.time[:16], entry.who, entry.text, entry.reason)
         for entry in sorted(history, key=lambda entry: entry.number)
     ]
-    frame = pd.DataFrame(rows, columns=["No.", "Time (UTC)", "Who", "Change", "Reason"])
-    yield Table(frame.loc[:, (frame != "").any()], prose="Change")
+    yield Table(pd.DataFrame(rows, columns=["No.", "Time (UTC)", "Who", "Change", "Reason"]))
 
 
 def reproduction_blocks(study: Study) -> Iterator[Block]:
@@ -57,14 +56,21 @@ def reproduction_blocks(study: Study) -> Iterator[Block]:
         "The card follows from the data and the recipe alone: every random draw is seeded. Save "
         "the recipe below as `recipe.toml`, and with these versions this command writes a "
         "`card.json` with the hash shown."
-        + ("" if stored else " The rows came from no file here, so their own hash stands for one.")
+        + (
+            ""
+            if stored
+            else " The rows came from memory, so the hash is of their values, not of a file."
+        )
     )
     card_hash = hashlib.sha256(card(study).to_json().encode()).hexdigest()
-    data = shlex.quote(source.name) if stored else "DATA"
-    hashes = {f"SHA-256 of {name}": table.digest for name, table in study.tables.items()}
+    command = ["scorecard", "build", source.name if stored else "DATA", "--recipe", "recipe.toml"]
+    for name, other in study.tables.items():
+        file = "FILE" if isinstance(other.content, pd.DataFrame) else other.name
+        command += ["--table", f"{name}={file}"]
+    hashes = {f"SHA-256 of {name}": other.digest for name, other in study.tables.items()}
     yield Facts(
         {
-            "Command": f"`scorecard build {data} --recipe recipe.toml --out model`",
+            "Command": f"`{shlex.join(command)} --out model`",
             **({"Query": source.query} if source.query else {}),
             "SHA-256 of the data": f"`{source.digest}`",
             **{label: f"`{digest}`" for label, digest in hashes.items()},

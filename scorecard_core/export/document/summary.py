@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from scorecard_core.card.card import Card
+from scorecard_core.data.outcomes import describe
 from scorecard_core.data.sample import PART_NAMES, TRAIN
 from scorecard_core.evaluation.ranking import ranking
 from scorecard_core.export.document.blocks import (
@@ -17,6 +18,7 @@ from scorecard_core.export.document.blocks import (
     Table,
 )
 from scorecard_core.study.bins import binned
+from scorecard_core.study.data import defined_outcome
 from scorecard_core.study.deciding import curves, decision, parts
 from scorecard_core.study.fitting import card_bins, fit_warnings, points_card
 from scorecard_core.study.guards import data_warnings
@@ -27,11 +29,12 @@ from scorecard_core.wording import exact, number, percent, plural
 
 
 def findings(study: Study, sections: Sequence[Section]) -> list[tuple[str, str]]:
-    """Each finding once, with what it is about."""
-    found = dict.fromkeys(data_warnings(study, list(card_bins(study))), "Data")
-    found |= dict.fromkeys(fit_warnings(study), "Model")
+    """Each finding once, with what it is about. Failed checks come first."""
+    found: dict[str, str] = {}
     for section in sections:
         found |= {b.text: section.title for b in section.blocks if isinstance(b, Finding)}
+    found |= dict.fromkeys(data_warnings(study, list(card_bins(study))), "Data")
+    found |= dict.fromkeys(fit_warnings(study), "Model")
     return [(area, text) for text, area in found.items()]
 
 
@@ -45,7 +48,7 @@ def findings_blocks(found: Sequence[tuple[str, str]]) -> Iterator[Block]:
         "whether a variable is lawful to use, or whether future applicants will resemble these."
     )
     rows = [(place, area, text) for place, (area, text) in enumerate(found, start=1)]
-    yield Table(pd.DataFrame(rows, columns=["No.", "About", "Finding"]), prose="Finding")
+    yield Table(pd.DataFrame(rows, columns=["No.", "About", "Finding"]))
 
 
 def blocks(study: Study, finding_count: int) -> Iterator[Block]:
@@ -76,6 +79,7 @@ def blocks(study: Study, finding_count: int) -> Iterator[Block]:
     )
     yield Facts(
         {
+            "Outcome": describe(defined_outcome(study)),
             "Loans": f"{number(loans.goods + loans.bads)} with an outcome, of which "
             f"{number(loans.bads)} bad; bad rate {percent(loans.bad_rate)}"
             + (" (weighted)" if study.recipe.roles.weight else ""),

@@ -102,7 +102,7 @@ class _Sheet:
                     self.sheet.write_string(self.row, 0, line, self.look(font_name="Consolas"))
                     self.row += 1
             case kinds.Table():
-                self.table(block)
+                self.table(block.tidy())
             case kinds.Chart(figure, caption):
                 if grid := heatmap_table(figure, caption):
                     self.table(grid)
@@ -129,9 +129,9 @@ class _Sheet:
                 if is_number(cell) and math.isfinite(cell):
                     form = self.look(num_format=_number_format(style), **look)
                     self.sheet.write_number(self.row + at, column, cell, form)
-                elif name == table.prose and last and column < _TEXT_COLUMNS - 1:
+                elif name in table.prose and last and column < _TEXT_COLUMNS - 1:
                     top, self.row = self.row, self.row + at
-                    self.text(cell, column)
+                    self.text(cell_text(cell, style), column)
                     self.row = top
                 else:
                     text = cell_text(cell, style)[:_MOST_TEXT]

@@ -1,5 +1,6 @@
 """Which engine takes a source."""
 
+import re
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
@@ -15,6 +16,7 @@ from scorecard_core.errors import ScorecardError
 
 ENGINES = ("auto", "memory", "duckdb", "spark")
 TABLE = "table:"
+STORAGE = re.compile(r"(file|hdfs|webhdfs|viewfs|s3a?|gs|abfss?|wasbs?|oss|ofs)://|dbfs:/")
 # Reading takes up to three times a table's size, and the study's results need room beside it.
 MEMORY_SHARE = 1 / 8
 PACKED = (".gz", ".bz2", ".xz", ".zip")
@@ -37,16 +39,18 @@ class Remote(Source):
 
 
 def is_remote(data: object) -> bool:
-    return isinstance(data, str) and (data.startswith(TABLE) or "://" in data)
+    return isinstance(data, str) and (data.startswith(TABLE) or bool(STORAGE.match(data)))
 
 
-def source_of(data: Source | pd.DataFrame | Path | str, engine: str = "auto") -> Source:
+def source_of(
+    data: Source | pd.DataFrame | Path | str, engine: str = "auto", query: str | None = None
+) -> Source:
     """Like `Source.of`, and also admits "table:NAME" and URLs, which Spark reads."""
     if isinstance(data, str) and is_remote(data):
         source = Remote(data, data.encode())
         choose_engine(source, engine)
         return source
-    return Source.of(data)
+    return Source.of(data, query)
 
 
 def choose_engine(source: Source, wanted: str = "auto") -> str:

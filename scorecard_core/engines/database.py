@@ -1,7 +1,7 @@
 """A source's raw rows as a table that answers SQL."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import pandas as pd
@@ -55,10 +55,16 @@ class Database(ABC):
     def local_day(self, stamp: str, zone: str) -> str:
         """The date in a time zone."""
 
+    def rename(self, names: Mapping[str, str]) -> None:
+        self.raw = {names.get(name, name): raw for name, raw in self.raw.items()}
+        self.types = {names.get(name, name): kind for name, kind in self.types.items()}
+
     def as_frame(self, rows: pa.Table) -> pd.DataFrame:
         """Fetched raw columns under their own names, as the reader takes them from Parquet."""
         columns = {}
         for name, raw in self.raw.items():
+            if raw not in rows.column_names:
+                continue
             values, kind = rows[raw], self.types[name]
             if pa.types.is_timestamp(kind) and kind.tz:
                 values = values.cast(pa.timestamp("us", kind.tz))
@@ -66,9 +72,6 @@ class Database(ABC):
             exact = exact or pa.types.is_date(values.type)
             columns[name] = values.to_pandas(types_mapper=pd.ArrowDtype if exact else None)
         return pd.DataFrame(columns, copy=False)
-
-    def one_row(self, query: str) -> list[Any]:
-        return [values[0].as_py() for values in self.fetch(query).columns]
 
     def quoted(self, name: str) -> str:
         return column(name).sql(self.dialect)

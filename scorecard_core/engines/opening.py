@@ -1,7 +1,7 @@
 """Opening a source on DuckDB or Spark. Neither library is loaded until it is used."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -9,8 +9,9 @@ from scorecard_core.card.card import Card
 from scorecard_core.card.scoring import require_columns
 from scorecard_core.data.formats import ColumnFormat, Reading
 from scorecard_core.data.formula import needed
-from scorecard_core.data.reading import read_batches
-from scorecard_core.data.settings import Preparation
+from scorecard_core.data.reading import formats_for, match_columns, read_batches
+from scorecard_core.data.reading.raw import BATCH_ROWS
+from scorecard_core.data.settings import Preparation, Roles
 from scorecard_core.data.source import Source
 from scorecard_core.engines.choice import Remote, parquet_parts
 from scorecard_core.engines.engine import SAMPLE_ROWS, Engine
@@ -80,25 +81,43 @@ def preview(source: Source, database: "Database | None", reading: Reading | None
     return Source(source.name, frame, source.simulated)
 
 
-def column_names(source: Source, engine: str = "auto", spark: Any = None) -> list[str]:
-    if isinstance(source, Remote):
-        return list(open_database(source, "spark", spark).raw)
-    return read_batches(source).columns
+def reconciled(card: Card, database: "Database") -> tuple[Card, list[str]]:
+    """Settle on the first rows how the card's columns are named and written here.
+
+    The database's columns take the card's names. Returns the card to read them with, and warnings.
+    """
+    renamed = {found: name for name, found in match_columns(database.raw, card.inputs).items()}
+    database.rename(renamed)
+    require_columns(card, database.raw)
+    present = {name: form for name, form in card.inputs.items() if name in database.raw}
+    columns = ", ".join(database.raw[name] for name in present)
+    first = database.fetch(
+        f"SELECT place, {columns} FROM {database.table} WHERE place < {BATCH_ROWS}"
+    )
+    formats, warnings = formats_for(database.as_frame(first.sort_by("place")), present)
+    taken = [f"`{found}` was taken for `{name}`." for found, name in renamed.items()]
+    return card.replace(inputs=card.inputs | formats), taken + warnings
 
 
-def card_plan(card: Card, columns: list[str]) -> Plan:
-    """How to read the columns that a card scores and monitors."""
-    require_columns(card, columns)
-    derived = card.derived
-    made = {item.name for item in derived}
-    formats = {n: form for n, form in card.inputs.items() if n in columns and n not in made}
-    if card.roles.date in columns and card.roles.date:
-        formats.setdefault(card.roles.date, ColumnFormat(kind="date"))
-    usable = tuple(d for d in derived if set(needed([d.name], derived)[1]) <= set(formats))
-    return Plan(formats, card.roles, card.outcome, preparation=Preparation(derived=usable))
+def _monitoring_plan(card: Card, columns: Collection[str]) -> Plan:
+    """A file of new loans may lack the outcome and the money, but not the date."""
+    formats = {name: form for name, form in card.inputs.items() if name in columns}
+    derived = tuple(
+        d for d in card.derived if set(needed([d.name], card.derived)[1]) <= set(formats)
+    )
+    known = {*formats, *(item.name for item in derived)}
+    roles = Roles(**{key: name for key, name in card.roles if name in known or key == "date"})
+    outcome = card.outcome if card.outcome and set(card.outcome.columns) <= known else None
+    if outcome and outcome.no_outcome and outcome.no_outcome.column not in known:
+        outcome = outcome.replace(no_outcome=None)
+    return Plan(formats, roles, outcome, preparation=Preparation(derived=derived))
 
 
-def card_engine(card: Card, source: Source, engine: str, spark: Any = None) -> Engine:
+def card_engine(
+    card: Card, source: Source, engine: str, spark: Any = None, reading: Reading | None = None
+) -> Engine:
     """A later file's rows for monitoring, labelled as the card says. None of them trains."""
-    database = open_database(source, engine, spark, formats=card.inputs)
-    return open_engine(database, card_plan(card, list(database.raw)))
+    if card.roles.date and card.roles.date not in (item.name for item in card.derived):
+        card = card.replace(inputs={card.roles.date: ColumnFormat(kind="date")} | card.inputs)
+    database = open_database(source, engine, spark, reading, card.inputs)
+    return open_engine(database, _monitoring_plan(reconciled(card, database)[0], database.raw))

@@ -13,10 +13,10 @@ from scorecard_core.card.scoring import (
     DECISIONS,
     UNREADABLE,
     fallback_slots,
-    require_columns,
     result_names,
 )
 from scorecard_core.engines.choice import TABLE
+from scorecard_core.engines.opening import reconciled
 from scorecard_core.engines.spark import score_sql
 from scorecard_core.engines.spark_bins import array, with_slots
 from scorecard_core.engines.spark_database import SparkDatabase, file_url
@@ -27,9 +27,17 @@ BATCH_ROWS = 100_000
 
 class SparkScoring:
     def __init__(self, card: Card, database: SparkDatabase) -> None:
-        require_columns(card, database.raw)
-        self.card, self.database = card, database
-        self._typed = TypedColumns(database, card.inputs)
+        written = list(database.raw)
+        self.card, self.warnings = reconciled(card, database)
+        self.database, self._typed = database, TypedColumns(database, self.card.inputs)
+        added = result_names(card, written)
+        self._names = [*written, *added.values()]
+        self.added = list(added.values())
+        self.warnings += [
+            f"The data have a column `{name}` already, so the card's is `{new}`."
+            for name, new in added.items()
+            if new != name
+        ]
 
     def _slots(self, others: dict[str, str]) -> str:
         nodes = self.card.trees()
@@ -37,8 +45,8 @@ class SparkScoring:
         rows = self._typed.select({alias: node for alias, (node, _) in rules.items()}, others)
         return with_slots(rows, rules, ["place", *others])
 
-    def fallbacks(self) -> dict[tuple[str, str], int]:
-        """As in `Scored`."""
+    def tally(self) -> tuple[dict[str, int], dict[tuple[str, str], int]]:
+        """The rows by decision, and those that met something unforeseen as in `Scored`."""
         card = self.card
         wrong = {f"u{at}": self._typed[name].unreadable for at, name in enumerate(card.columns)}
         met = {(name, UNREADABLE): alias for name, alias in zip(card.columns, wrong, strict=True)}
@@ -46,8 +54,22 @@ class SparkScoring:
             for slot, label in fallback_slots(variable).items():
                 met[variable.name, label] = f"v{at} = {slot}"
         counted = ", ".join(f"COUNT_IF({test}) AS n{at}" for at, test in enumerate(met.values()))
-        counts = self.database.one_row(f"SELECT {counted} FROM ({self._slots(wrong)}) AS t")
-        return {key: count for key, count in zip(met, counts, strict=True) if count}
+        found = self.database.fetch(
+            f"SELECT {self._decision()} AS decision, COUNT(*) AS n, {counted} FROM "
+            f"(SELECT *, {score_sql(card)} AS total FROM ({self._slots(wrong)})) GROUP BY 1"
+        ).to_pydict()
+        decisions = dict(zip(found["decision"], found["n"], strict=True)) if card.decision else {}
+        return decisions, {key: n for at, key in enumerate(met) if (n := sum(found[f"n{at}"]))}
+
+    def _decision(self) -> str:
+        literal, decision = self.database.literal, self.card.decision
+        if decision is None:
+            return "''"
+        decline, refer, accept = map(literal, DECISIONS)
+        return (
+            f"CASE WHEN total >= {literal(decision.cutoff)} THEN {accept} "
+            f"WHEN total >= {literal(decision.refer_from)} THEN {refer} ELSE {decline} END"
+        )
 
     def query(self) -> str:
         card, database, literal = self.card, self.database, self.database.literal
@@ -61,17 +83,11 @@ class SparkScoring:
             for at, variable in enumerate(card.variables)
         ]
         if card.decision:
-            cutoff, refer_from = card.decision.cutoff, card.decision.refer_from
-            decline, refer, accept = map(literal, DECISIONS)
-            results.append(
-                f"CASE WHEN total >= {literal(cutoff)} THEN {accept} "
-                f"WHEN total >= {literal(refer_from)} THEN {refer} ELSE {decline} END"
-            )
+            cutoff = card.decision.cutoff
             ranks, reasons = self._reasons()
             rows = f"SELECT *, IF(total < {literal(cutoff)}, {ranks}, NULL) AS ranks FROM ({rows})"
-            results += reasons
-        names = [*database.raw, *result_names(card, database.raw).values()]
-        columns = zip([*database.raw.values(), *results], names, strict=True)
+            results += [self._decision(), *reasons]
+        columns = zip([*database.raw.values(), *results], self._names, strict=True)
         named = ", ".join(f"{value} AS {database.quoted(name)}" for value, name in columns)
         return f"SELECT {named} FROM ({rows}) AS t ORDER BY t.place"
 

@@ -13,6 +13,7 @@ from scorecard_core.data.formula import Node, derive, trees
 from scorecard_core.data.formula.tree import constant
 from scorecard_core.data.outcomes import (
     as_in_column,
+    brought_forward,
     checked_outcome,
     matching,
     one_of,
@@ -122,9 +123,14 @@ class SqlRows:
         return self._distinct(name, self.typed.select({"v": self.node(name, purpose)}))
 
     def _spelt(self, outcome: Outcome) -> Outcome:
-        """In its column's spelling. Rows that are only monitored need not hold a bad."""
+        """In its column's spelling. Rows that are only monitored may be later, and hold no bad."""
         if not isinstance(outcome, ColumnOutcome):
-            return outcome
+            date = self.plan.roles.date
+            if self.plan.samples or not (date and outcome.as_of):
+                return outcome
+            dates = self.typed.select({"v": self.node(date, "the date", "date")})
+            latest = self.database.fetch(f"SELECT MAX(v) FROM ({dates}) AS t")[0][0].as_py()
+            return brought_forward(outcome, latest or outcome.as_of)
         labels = self._labels_in_file(outcome.column, "the outcome")
         if self.plan.samples:
             return checked_outcome(outcome, labels)
@@ -241,12 +247,12 @@ class SqlRows:
         units, side, draw = f"SELECT outcome AS side, draw FROM ({divided}) AS t", "outcome", "draw"
         if "customer" in self._nodes:
             self._customers = self.database.keep(
-                "SELECT customer AS person, MAX(outcome) AS worst, MIN(draw) AS lowest "
+                "SELECT customer AS person, MAX(outcome) AS worst, MIN_BY(draw, place) AS ticket "
                 f"FROM ({divided}) AS t WHERE customer IS NOT NULL GROUP BY 1"
             )
-            units += " WHERE customer IS NULL UNION ALL SELECT worst, lowest FROM "
+            units += " WHERE customer IS NULL UNION ALL SELECT worst, ticket FROM "
             units += self._customers.name
-            side, draw = "COALESCE(worst, outcome)", "COALESCE(lowest, draw)"
+            side, draw = "COALESCE(worst, outcome)", "COALESCE(ticket, draw)"
         below = limits(
             self.database,
             units,

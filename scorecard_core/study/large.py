@@ -30,14 +30,12 @@ def readable(study: Study) -> Source:
     """The source itself on the memory engine, and otherwise a bounded random part of its rows."""
     if engine_name(study) == "memory":
         return study.source
-    if is_direct(study.source):
-        return preview(study.source, database(study, {}))
-    return _preview_of_file(study, study.recipe.reading.replace(columns={}))
+    return _preview(study, study.recipe.reading.replace(columns={}))
 
 
 @stage
-def _preview_of_file(study: Study, layout: Reading) -> Source:
-    return preview(study.source, None, layout)
+def _preview(study: Study, layout: Reading) -> Source:
+    return preview(study.source, database(study, {}) if is_direct(study.source) else None, layout)
 
 
 def database(study: Study, formats: dict[str, ColumnFormat]) -> "Database":

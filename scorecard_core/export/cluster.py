@@ -1,0 +1,64 @@
+"""Scoring a file or a table on Spark."""
+
+import tempfile
+from collections import Counter
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from scorecard_core.card.card import Card
+from scorecard_core.data.formats import Reading
+from scorecard_core.data.source import Source
+from scorecard_core.engines.choice import is_remote, source_of
+from scorecard_core.engines.opening import open_database
+from scorecard_core.engines.spark_database import SparkDatabase
+from scorecard_core.engines.spark_scoring import SparkScoring
+from scorecard_core.errors import ScorecardError
+from scorecard_core.export.batch import Scoring
+from scorecard_core.export.writing import is_formula, replacing, writer_for
+
+
+def score_on_spark(
+    card: Card,
+    data: Source | Path | str,
+    out: Path | str,
+    spark: Any = None,
+    reading: Reading | None = None,
+) -> Scoring:
+    """Write every row, in order, with its results beside it. `spark` is a master or a session.
+
+    If `out` is "table:NAME" or a URL, the executors write a new table or folder of Parquet files.
+    For a local file, they write beside it, and the parts are then joined on this machine.
+    """
+    source = source_of(data, "spark")
+    if not is_remote(out):
+        path, writer = Path(out), writer_for(Path(out).name)
+        if isinstance(source.content, Path) and path.exists() and path.samefile(source.content):
+            raise ScorecardError(f"`{out}` is the file being scored. Write to another.")
+    database = open_database(source, "spark", spark, reading, card.inputs)
+    assert isinstance(database, SparkDatabase)
+    scoring = SparkScoring(card, database)
+    decisions, fallbacks = scoring.tally()
+    if is_remote(out):
+        scoring.write(str(out))
+    else:
+        as_text = path.suffix.lower() not in (".xlsx", ".parquet", ".pq")
+        with replacing(path) as file, tempfile.TemporaryDirectory(dir=path.parent) as folder:
+            writer(_frames(scoring, Path(folder) / "parts", as_text), file)
+    return Scoring(database.rows, Counter(decisions), Counter(fallbacks), scoring.warnings)
+
+
+def _frames(scoring: SparkScoring, folder: Path, as_text: bool) -> Iterator[pd.DataFrame]:
+    """In a text file, a reason that a spreadsheet would run as a formula gets an apostrophe."""
+    inert = {v.reason: f"'{v.reason}" for v in scoring.card.variables if is_formula(v.reason)}
+    rows = 0
+    for batch in scoring.batches(folder):
+        frame, rows = batch.to_pandas(types_mapper=pd.ArrowDtype), rows + len(batch)
+        yield frame.replace(dict.fromkeys(scoring.added, inert)) if inert and as_text else frame
+    if rows != scoring.database.rows:
+        raise ScorecardError(
+            f"The executors cannot write to this machine's `{folder.parent.parent}`. "
+            "Give --out a URL that they reach, or table:NAME."
+        )

@@ -1,0 +1,109 @@
+"""Which engine takes a source, and what the engines beyond memory refuse."""
+
+import gc
+import subprocess
+import sys
+import tempfile
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from benchmarks.simulated import simulated_loans
+from scorecard_core.data.settings import Aggregate, ColumnOutcome, Filter, Link, Preparation, Roles
+from scorecard_core.data.source import Source
+from scorecard_core.engines import choice, coded, opening
+from scorecard_core.engines.choice import choose_engine, source_of
+from scorecard_core.engines.plan import Plan
+from scorecard_core.errors import ScorecardError
+from scorecard_core.study.data import table
+from scorecard_core.study.fitting import points_card
+from scorecard_core.study.large import engine_name
+from scorecard_core.study.recipe import Recipe
+from scorecard_core.study.rows import engine
+from scorecard_core.study.state import Study
+
+RECIPE = Recipe(outcome=ColumnOutcome(column="bad", bad=("1",)), roles=Roles(date="opened"))
+LOANS = simulated_loans(30_000, 10)
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    path = tmp_path_factory.mktemp("loans")
+    LOANS.to_parquet(path / "loans.parquet")
+    LOANS.to_csv(path / "loans.csv", index=False)
+    LOANS.to_parquet(path / "by grade", partition_cols=["grade_1"], row_group_size=5000)
+    return path
+
+
+@pytest.mark.parametrize("name", ["loans.parquet", "loans.csv", "by grade"])
+def test_a_file_beyond_memory_goes_to_duckdb_and_is_never_loaded(folder, name, monkeypatch):
+    source = Source.of(folder / name)
+    assert engine_name(Study(source, RECIPE)) == "memory"
+    expected = points_card(Study(source, RECIPE))
+    monkeypatch.setattr(choice, "room", lambda: 2**20)
+    monkeypatch.setattr(opening, "SAMPLE_ROWS", 2000)
+    study = Study(source, RECIPE)
+    assert engine_name(study) == "duckdb"
+    assert len(table(study).frame) == 2000
+    assert engine(study).totals().rows.sum() == len(LOANS)
+    assert points_card(study) == expected
+
+
+def test_scores_summed_in_blocks_equal_those_summed_at_once(monkeypatch):
+    study = Study(Source.of(LOANS), RECIPE.set("roles.amount", "income_1"))
+    rows, card = engine(study), points_card(study)
+    expected = rows.scores(card).cells
+    monkeypatch.setattr(coded, "CUBE_ROWS", 7000)
+    pd.testing.assert_frame_equal(rows.scores(card).cells, expected, rtol=1e-12)
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"outcome": ColumnOutcome(column="bad", bad=("yes",))},
+        {"outcome": ColumnOutcome(column="badd", bad=("1",))},
+        {"roles": Roles(weight="income_1")},
+        {"roles": Roles(amount="region_1")},
+        {"preparation": Preparation(filters=(Filter(condition="age_1 > 200"),))},
+    ],
+)
+def test_a_mistake_gets_the_same_message_as_in_memory(folder, changes):
+    messages = set()
+    for name in ("memory", "duckdb"):
+        with pytest.raises(ScorecardError) as error:
+            engine(
+                Study(Source.of(folder / "loans.parquet"), RECIPE.replace(**changes), engine=name)
+            )
+        messages.add(str(error.value))
+    assert len(messages) == 1
+
+
+def test_what_an_engine_cannot_do_is_refused_plainly(tmp_path):
+    with pytest.raises(ScorecardError, match="Add `--engine spark`"):
+        source_of("table:loans")
+    with pytest.raises(ScorecardError, match="no engine `polars`"):
+        choose_engine(Source.of(LOANS), "polars")
+    link = Link(table="payments", key="id", table_key="id", date="paid")
+    joined = Preparation(aggregates=(Aggregate(name="n", link=link, statistic="count"),))
+    with pytest.raises(ScorecardError, match="Only the memory engine joins"):
+        Plan({}, Roles(), None, preparation=joined).check()
+    (tmp_path / "cut.parquet").write_bytes(LOANS.to_parquet()[:5000])
+    with pytest.raises(ScorecardError, match="damaged"):
+        engine(Study(Source.of(tmp_path / "cut.parquet"), RECIPE, engine="duckdb"))
+
+
+def test_a_copy_of_the_rows_lasts_no_longer_than_its_study(folder, tmp_path, monkeypatch):
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+    study = Study(Source.of(folder / "loans.csv"), RECIPE, engine="duckdb")
+    assert np.sum(engine(study).sample().bad) == LOANS["bad"].sum()
+    assert list(tmp_path.iterdir())
+    del study
+    gc.collect()
+    assert not list(tmp_path.iterdir())
+
+
+def test_the_memory_engine_loads_no_database():
+    code = "import sys, scorecard_core.study.rows\n"
+    code += "print({'duckdb', 'pyspark', 'sqlglot'} & {*sys.modules})"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"

@@ -56,12 +56,12 @@ def fallback_notes(card: Card, fallbacks: Mapping[tuple[str, str], int]) -> list
             continue
         slots = variables[name].rule.slots()
         at = next(index for index, slot in enumerate(slots) if slot.label == what)
-        met = {"missing": "is blank", "other": "has a category"}.get(slots[at].kind, f"is {what}")
-        seen = (
-            "that the card does not list" if slots[at].kind == "other" else "as in no training row"
-        )
+        if slots[at].kind == "other":
+            met = f"has a category that the card does not list in {rows}"
+        else:
+            met = f"is {'blank' if at == 0 else what} in {rows}, which it never was in training"
         points = exact(variables[name].slot_points[at])
-        notes.append(f"`{name}` {met}, {seen}, in {rows}: the fallback is {points} points.")
+        notes.append(f"`{name}` {met}. The fallback is {points} points.")
     return notes
 
 
@@ -98,6 +98,7 @@ def score_into(
 ) -> Scoring:
     """As `score_file`, into an open file in the format that `name` asks for."""
     report, raw = Scoring(), read_batches(source, reading)
+    raw.expect_applicants(card.columns)
     as_text = Path(name).suffix.lower() not in (".xlsx", ".parquet", ".pq")
 
     def scored() -> Iterator[pd.DataFrame]:
@@ -110,7 +111,7 @@ def score_into(
                 progress(report.rows)
 
     writer_for(name)(scored(), file)
-    report.warnings += raw.warnings
+    report.warnings += [*raw.warnings, *(note for note in raw.notes if note.startswith("Skipped"))]
     return report
 
 

@@ -52,7 +52,8 @@ class Check:
         if not self.differences:
             return f"All {self.cases:,} cases agree on the {listing(self.compared)}."
         causes = plural(len(self.differences), "cause")
-        return f"{self.wrong:,} of {self.cases:,} cases {'differ' if self.wrong > 1 else 'differs'}, with {causes}."
+        verb = "differ" if self.wrong > 1 else "differs"
+        return f"{self.wrong:,} of {self.cases:,} cases {verb}, with {causes}."
 
 
 def check_implementation(deck: Deck, results: Source | pd.DataFrame | str) -> Check:

@@ -32,7 +32,7 @@ from scorecard_core.export.steps import steps_of
 from scorecard_core.wording import exact
 
 NAMESPACE = "http://www.dmg.org/PMML-4_4"
-# Engines break ties between reasons as they please, so each baseline is this much lower than the last.
+# Engines break ties between reasons as they please, so each baseline is lowered by this much more.
 _TIE_BREAK = 1e-9
 _NOT_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 

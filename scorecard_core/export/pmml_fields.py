@@ -1,5 +1,6 @@
 """Inputs and formulas as PMML derived fields. A condition is 1, 0 or missing."""
 
+import re
 from collections.abc import Mapping
 from functools import reduce
 from xml.etree.ElementTree import Element
@@ -31,8 +32,9 @@ def ref(name: str) -> Element:
 def constant(value: Value) -> Element:
     if isinstance(value, Element):
         return value
-    if isinstance(value, str) and value != value.strip():  # an engine would trim it
-        return apply("substring", f"|{value}|", _integer(2), _integer(len(value)))
+    if isinstance(value, str) and re.search(r"[&<>\r\n]|^\s|\s$", value):
+        # pypmml drops whatever precedes an escaped character in a Constant. An attribute is safe.
+        return apply("if", apply("equal", 0, 1), "never", defaultValue=value)
     if isinstance(value, str):
         return element("Constant", text=value, dataType="string")
     return element("Constant", text=exact(value), dataType="double")

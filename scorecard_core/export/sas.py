@@ -27,6 +27,8 @@ from scorecard_core.wording import exact
 
 NAME_BYTES, TEXT_BYTES = 32, 32_767
 _WORK = "_sc_"  # the start of every working variable's name
+_KEYWORDS = {"and", "or", "not", "in", "eq", "ne", "lt", "le", "gt", "ge", "min", "max", "of"}
+_KEYWORDS |= {"if", "then", "else", "do", "end"}
 _EPOCH = date(1960, 1, 1)
 # What a step computes when none of its arguments is blank, and what else must hold for that.
 _STRICT = {
@@ -122,10 +124,7 @@ def _allowed_names(names: Sequence[str]) -> dict[str, str]:
 
 
 def _name(name: str) -> str:
-    keyword = (
-        name.lower() in ["and", "or", "not", "in", "eq", "ne", "lt", "le", "gt", "ge", "min", "max", "of", "if", "then", "else", "do", "end"]
-    )
-    plain = re.fullmatch(r"[A-Za-z_]\w*", name, re.ASCII) and not keyword
+    plain = re.fullmatch(r"[A-Za-z_]\w*", name, re.ASCII) and name.lower() not in _KEYWORDS
     return name if plain else f"{_literal(name)}n"
 
 

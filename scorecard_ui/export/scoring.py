@@ -26,13 +26,13 @@ def panel(study: Study) -> None:
         "Applicants to score",
         FILE_TYPES,
         key="export.applicants",
-        help="Every row comes back in order, with its own columns untouched. The file is not saved.",
+        help="Every row comes back in order, its own columns untouched. The file is not saved.",
     )
     kind = right.selectbox(
         "Return it as",
         list(ENDINGS),
         key="export.ending",
-        help="Choose Excel to open it in a spreadsheet, which would run a CSV's `=1+1` as a formula.",
+        help="Choose Excel for a spreadsheet, which would run a CSV's `=1+1` as a formula.",
     )
     if file is None:
         st.session_state.pop(KEPT, None)

@@ -74,7 +74,7 @@ FORMULAS = (
     "log(a) + sqrt(c)",
     "mean(a, b, c)",
     "max(a, b) - min(b, c)",
-    "if(a < b and not (c >= 5 or home = 'Own'), coalesce(a, 1), -2)",
+    "if(a < b and not (c >= 5 or home = 'A & B'), coalesce(a, 1), -2)",
     "cross(home, band(a, 10, 40))",
     "if(is_blank(code), 'none', code)",
     "months_between(opened, issued)",

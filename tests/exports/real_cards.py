@@ -27,7 +27,7 @@ def real_card(name, shared):
     if name == "hmeq":
         path = shared / "data" / "hmeq.csv"
         recipe = Recipe(outcome=ColumnOutcome(column="BAD", bad=("1",)))
-        return card(Study(Source.of(path), recipe)), pd.read_csv(path, float_precision="round_trip")
+        return card(Study(Source.of(path), recipe)), pd.read_csv(path)
     path, derived = shared / "data" / "lending_club.csv.gz", [item.name for item in DERIVED]
     recipe = Recipe(
         outcome=SurplusOutcome(collected="total_pymnt", principal="funded_amnt"),
@@ -35,5 +35,5 @@ def real_card(name, shared):
     )
     recipe = recipe.set("preparation.derived", DERIVED).set("selection.force_in", derived)
     dates = ["issue_d", "earliest_cr_line"]
-    rows = pd.read_csv(path, parse_dates=dates, float_precision="round_trip", low_memory=False)
+    rows = pd.read_csv(path, parse_dates=dates, low_memory=False)
     return card(Study(Source.of(path), recipe)), rows

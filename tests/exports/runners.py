@@ -1,4 +1,4 @@
-"""Running an export where it is meant to run. Each runner takes a card and rows, and gives results."""
+"""Running an export where it is meant to run. A runner takes a card and rows, and gives results."""
 
 import json
 import shutil

@@ -3,7 +3,7 @@
 Every contender sees the same folds and learns everything again inside each.
 """
 
-import sys
+import argparse
 
 import numpy as np
 import pandas as pd
@@ -18,7 +18,7 @@ from scorecard_core.study.fitting import points_card
 from scorecard_core.study.rows import engine
 from scorecard_core.study.state import Study
 
-# Left out of the mean: a set on which no target was stated.
+# Shown apart from the mean of the five.
 FURTHER = {"Auto loans": PublicSet("auto_accepts.csv", "bad", ("1",), exclude=("app_id", "weight"))}
 
 
@@ -37,7 +37,12 @@ def optbinning(train: pd.DataFrame, bad: pd.Series, test: pd.DataFrame) -> np.nd
 def boosting(train: pd.DataFrame, bad: pd.Series, test: pd.DataFrame, additive: bool) -> np.ndarray:
     train, test = (rows.astype(dict.fromkeys(texts(rows), "category")) for rows in (train, test))
     model = HistGradientBoostingClassifier(
-        interaction_cst="no_interactions" if additive else None, random_state=0
+        learning_rate=0.05,
+        max_iter=300,
+        max_leaf_nodes=4 if additive else 12,
+        interaction_cst="no_interactions" if additive else None,
+        early_stopping=False,
+        random_state=0,
     )
     return model.fit(train, bad).predict_proba(test)[:, 1]
 
@@ -61,12 +66,12 @@ def fold_figures(frame: pd.DataFrame, fold: Study) -> dict[str, float]:
     }
 
 
-def main(names: list[str]) -> None:
+def main(names: list[str], seed: int) -> None:
     means = {}
     for name in names:
         data = (SETS | FURTHER)[name]
         frame = data.read()
-        means[name] = pd.DataFrame(fold_figures(frame, f) for f in folds(data.study())).mean()
+        means[name] = pd.DataFrame(fold_figures(frame, f) for f in folds(data.study(), seed)).mean()
     table = pd.DataFrame(means).T
     if set(SETS) <= set(names):
         table.loc["Mean of the five"] = table.loc[list(SETS)].mean()
@@ -74,4 +79,8 @@ def main(names: list[str]) -> None:
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:] or [*SETS, *FURTHER])
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("sets", nargs="*", default=[*SETS, *FURTHER])
+    parser.add_argument("--seed", type=int, default=0, help="of the folds")
+    arguments = parser.parse_args()
+    main(arguments.sets, arguments.seed)

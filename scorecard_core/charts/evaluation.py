@@ -64,7 +64,9 @@ def curves_chart(
             text=[plain(label) for label in bands["band"]],
             hovertemplate="Up to band %{text}<br>%{x:.1%} of goods, %{y:.1%} of bads",
         )
-    return chart.update_xaxes(SHARE, range=[0, 1]).update_yaxes(SHARE, range=[0, 1.02])
+    return chart.update_xaxes(SHARE, range=[0, 1.02], dtick=0.25).update_yaxes(
+        SHARE, range=[0, 1.02], dtick=0.25
+    )
 
 
 def _margins(bands: pd.DataFrame) -> dict[str, Any]:

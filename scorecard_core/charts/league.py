@@ -1,9 +1,12 @@
 """Evaluation tables under the headings that a reader sees."""
 
+from collections.abc import Sequence
+
 import pandas as pd
 
 from scorecard_core.evaluation.confusion import Confusion
 from scorecard_core.evaluation.intervals import Rate
+from scorecard_core.models.gains import Gain
 from scorecard_core.models.league import Comparison, group_of
 from scorecard_core.wording import NO_VALUE, number, percent
 
@@ -39,7 +42,7 @@ def league_table(comparison: Comparison) -> pd.DataFrame:
     return pd.DataFrame({"Model": table["name"], **_measures(table), **tests})
 
 
-def gains_table(comparison: Comparison, most: int = 6) -> pd.DataFrame:
+def gains_table(gains: Sequence[Gain], most: int = 6) -> pd.DataFrame:
     return pd.DataFrame(
         {
             "Variable or pair": " × ".join(gain.variables),
@@ -49,7 +52,7 @@ def gains_table(comparison: Comparison, most: int = 6) -> pd.DataFrame:
             "Bad rate": gain.bad_rate,
             "Card expects": gain.card_rate,
         }
-        for gain in comparison.gains[:most]
+        for gain in gains[:most]
     )
 
 

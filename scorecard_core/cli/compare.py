@@ -1,11 +1,12 @@
 """`scorecard compare`: the card against its challengers."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from scorecard_core.cli.options import Data, Engine, Json, Master, as_json
+from scorecard_core.cli.options import Data, Engine, Json, Master, Query, as_json, source
 
 if TYPE_CHECKING:
     from scorecard_core.models.league import Comparison
@@ -28,6 +29,8 @@ def compare(
         list[str] | None,
         typer.Option(metavar="NAME=FILE", help="A further table that the recipe names."),
     ] = None,
+    rejects: Annotated[Path | None, typer.Option(help="The rejected applicants.")] = None,
+    query: Query = None,
     engine: Engine = "auto",
     master: Master = None,
     json: Json = False,
@@ -40,6 +43,7 @@ def compare(
     from scorecard_core.errors import ScorecardError
     from scorecard_core.progress import listening
     from scorecard_core.study import comparison
+    from scorecard_core.study.fresh import adapted
     from scorecard_core.study.recipe import Recipe
     from scorecard_core.study.state import Study
 
@@ -48,7 +52,7 @@ def compare(
     settings = settings.replace(score_columns=(*settings.score_columns, *(score or ())))
     if folds is not None:
         settings = settings.replace(judge="folds", folds=folds)
-    tables = {}
+    tables = {"rejects": Source.of(rejects)} if rejects else {}
     for item in table or ():
         name, _, path = item.partition("=")
         if not path:
@@ -56,7 +60,7 @@ def compare(
         tables[name] = Source.of(path)
     versions = {str(path): Recipe.load(path) for path in against or ()}
     decisions = decisions.replace(challengers=settings)
-    study = Study(Source.of(data), decisions, tables, engine=engine, spark=master)
+    study = Study(source(data, query, engine), decisions, tables, engine=engine, spark=master)
     with Console(stderr=True).status("Reading") as status:
 
         def show(step: tuple[float, str] | None) -> None:
@@ -64,7 +68,9 @@ def compare(
                 status.update(escape(f"{step[0]:.0%} {step[1]}"))
 
         with listening(show):
+            study, notes = adapted(study, keep_sample=True)
             result = comparison.compare(study, versions)
+    result = replace(result, notes=(*notes, *result.notes))
     print(as_json(_summary(result)) if json else _text(result))
 
 

@@ -1,7 +1,7 @@
 """The result of a comparison: every model on the same rows, and each tested against the card."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -14,10 +14,12 @@ from scorecard_core.evaluation.counts import ScoreCounts
 from scorecard_core.evaluation.delong import AucDifference, auc_difference, auc_interval
 from scorecard_core.evaluation.ranking import ranking
 from scorecard_core.models.gains import Gain, gains
+from scorecard_core.progress import checkpoint
 from scorecard_core.wording import number, percent, plural
 
 CARD = "Scorecard"
 LEVEL = 0.05
+EXPLAINED = 4  # the gains of so many leading challengers are looked for
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,25 +52,30 @@ class Entry:
     importance: dict[str, float]
     rows: int
     settings: str
+    gains: Sequence[Gain] = ()
 
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
     """`entries` run from the best AUC down. `judged` names the rows: "the holdout".
 
-    `gains` are those of the best challenger, and `notes` say what was sampled or left out.
+    `notes` say what was sampled or left out.
     """
 
     entries: dict[str, Entry]
     judged: str
     scaling: Scaling
-    gains: list[Gain] = field(default_factory=list)
     notes: tuple[str, ...] = ()
 
     @property
     def best(self) -> str | None:
         """The challenger with the highest AUC."""
         return next((name for name in self.entries if name != CARD), None)
+
+    @property
+    def gains(self) -> Sequence[Gain]:
+        """Where the best challenger gains, the clearest first."""
+        return self.entries[self.best].gains if self.best else ()
 
     @property
     def beaten(self) -> bool:
@@ -115,6 +122,8 @@ class Comparison:
         p = "p < 0.001" if best["p_adjusted"] < 0.001 else f"p = {number(best['p_adjusted'], 3)}"
         noise = "more than noise" if best["p_adjusted"] < LEVEL else "within noise"
         gap = number(abs(best["gain"]), 3) if abs(best["gain"]) >= 5e-4 else "less than 0.001"
+        if best["gain"] == 0:
+            return f"The card gives up nothing: the best challenger, {self.best}, ties {pair}."
         if best["gain"] > 0:
             return f"The card gives up {gap} of AUC to {self.best} {pair}. That is {noise} ({p})."
         return (
@@ -166,8 +175,9 @@ def judge(
         for name, prediction in predictions.items()
     }
     order = sorted(entries, key=lambda name: -entries[name].against_card.difference)
-    found = []
-    if (best := order[0]) != CARD:
-        rivals = predictions[CARD].log_odds, predictions[best].log_odds
-        found = gains(held, *rivals, list(entries[best].importance))
-    return Comparison({name: entries[name] for name in order}, judged, scaling, found, tuple(notes))
+    for name in [name for name in order if name != CARD][:EXPLAINED]:
+        checkpoint()
+        rivals = predictions[CARD].log_odds, predictions[name].log_odds
+        found = gains(held, *rivals, list(entries[name].importance))
+        entries[name] = replace(entries[name], gains=found)
+    return Comparison({name: entries[name] for name in order}, judged, scaling, tuple(notes))

@@ -32,7 +32,7 @@ Predictor = Callable[[Study, int], Prediction]
 
 SHARPENED = "Sharpened card"
 FOLD_ROWS = 50_000
-IMPORTANCE_ROWS = 4000
+IMPORTANCE_ROWS, SHUFFLED_CELLS = 4000, 50_000
 LEAST_TRAINING, LEAST_JUDGED = 10, 2  # goods, and bads
 AFTER_THE_CARD = {"review", "cutoff", "reasons", "monitoring"}
 ON_THE_ROWS = ("reading", "preparation", "roles", "outcome", "samples")
@@ -45,7 +45,7 @@ def comparison_key(study: Study, versions: Versions | None = None) -> Hashable:
     texts = [(name, recipe.model_dump_json(exclude=AFTER_THE_CARD)) for name, recipe in recipes]
     tables = [(name, source.key) for name, source in study.tables.items()]
     digest = hashlib.sha256(repr((texts, tables)).encode()).hexdigest()
-    return "comparison", study.source.key, study.engine, id(study.rows), digest
+    return "comparison", study.source.key, study.engine, study._rows_key, digest
 
 
 def finished(study: Study, versions: Versions | None = None) -> Comparison | None:
@@ -157,7 +157,7 @@ def _predictors(study: Study) -> dict[str, Predictor]:
 
 def _prediction(model: Model, split: StudySplit) -> Prediction:
     held = split.held
-    rows = min(IMPORTANCE_ROWS, max(100_000 // max(len(model.variables), 1), 1000))
+    rows = min(IMPORTANCE_ROWS, max(SHUFFLED_CELLS // max(len(model.variables), 1), 1000))
     lost = importance(model, at_most(held, rows))
     return Prediction(model.log_odds(held.frame), lost, model.rows, model.settings)
 
@@ -209,6 +209,8 @@ def _notes(
         yield f"{names} learnt from a random {number(size)} of the {number(whole)} training rows."
     if study.recipe.rejects.method != "none":
         yield "The card learnt from inferred rejects too. The learners saw real outcomes only."
+    if study.recipe.points.bad_rate is not None:
+        yield "The card's PDs are set to a stated bad rate, and the learners' to that of the rows."
     for name, recipe in versions.items():
         if any(getattr(recipe, s) != getattr(study.recipe, s) for s in ON_THE_ROWS):
             yield f"Version {name} was saved on other rows or columns, and was refitted on today's."

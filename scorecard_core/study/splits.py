@@ -1,4 +1,4 @@
-"""A study as the challengers see it: training rows, held rows, and folds that relearn the recipe."""
+"""A study as challengers see it: training rows, held rows, and folds that relearn the recipe."""
 
 from dataclasses import dataclass
 from functools import cached_property

@@ -4,10 +4,12 @@ import streamlit as st
 
 from scorecard_core.charts.league import performance_table
 from scorecard_core.models.league import CARD, Comparison
+from scorecard_core.study.comparison import SHARPENED
 from scorecard_core.study.deciding import decision
 from scorecard_core.study.performance import card_verdict, performance, sample_counts
 from scorecard_core.study.state import Study
-from scorecard_ui import show
+from scorecard_ui import session, show
+from scorecard_ui.controls import action
 from scorecard_ui.models import views
 from scorecard_ui.models.running import comparison_or_progress
 from scorecard_ui.models.settings import settings_panel
@@ -26,8 +28,10 @@ def headline(study: Study) -> Comparison | None:
         show.answer(comparison.verdict if comparison else card_verdict(study))
         if comparison and comparison.pointer:
             st.markdown(show.message(comparison.pointer))
-        for note in comparison.notes if comparison else ():
-            st.caption(show.message(note))
+        if comparison and comparison.notes:
+            st.caption(show.message(" ".join(comparison.notes)))
+        if comparison and comparison.beaten and comparison.best == SHARPENED:
+            action("Sharpen the card", session.put, "Sharpen: off → on", "sharpening.on", True)
     return comparison
 
 
@@ -48,12 +52,12 @@ def tabs(study: Study, comparison: Comparison | None) -> None:
 
 
 def _overlaid(comparison: Comparison) -> list[str]:
-    """The card, and the challengers ticked: at first the best."""
+    """The card, and the challengers ticked: at first the best two."""
     rivals = [name for name in comparison.entries if name != CARD]
     chosen = st.multiselect(
         "Beside the card",
         rivals,
-        rivals[:1],
+        rivals[:2],
         key=f"models.beside.{hash(tuple(rivals))}",
         persist_state="page",
         max_selections=MOST_OVERLAID - 1,

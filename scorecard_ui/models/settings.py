@@ -1,6 +1,6 @@
 """Which challengers run, and on which rows they are judged."""
 
-from typing import get_args
+from typing import Any, get_args
 
 import streamlit as st
 
@@ -16,7 +16,7 @@ VARIABLES = {"all": "All candidates", "selected": "Those on the card"}
 GRIDS = {"quick": "Quick", "full": "Full"}
 RESIDUALS = {name: name.capitalize() for name in get_args(Residual)}
 JUDGES = {
-    "auto": "The best sample there is",
+    "auto": "Automatic",
     "holdout": "The holdout",
     "out_of_time": "The out-of-time sample",
     "folds": "Cross-validation",
@@ -35,9 +35,8 @@ def _back_to_brief() -> None:
 
 
 def _choice(label: str, name: str, names: dict, help: str, several: bool = True) -> None:
-    widget = st.multiselect if several else st.selectbox
-    path = f"challengers.{name}"
-    setting(widget, label, path, options=list(names), format_func=names.get, help=help)
+    options: dict[str, Any] = {"options": list(names), "format_func": names.get, "help": help}
+    setting(st.multiselect if several else st.selectbox, label, f"challengers.{name}", **options)
 
 
 def settings_panel(study: Study) -> None:
@@ -45,9 +44,9 @@ def settings_panel(study: Study) -> None:
     with st.container(horizontal=True):
         action("Run everything, with the full grids", _run_in_full, help="This takes minutes.")
         action("Back to the quick set", _back_to_brief, disabled=settings == settings.in_brief())
+    _choice("Learners", "learners", LEARNER_NAMES, "Each runs on each choice of inputs.")
     left, middle, right = st.columns(3)
     with left:
-        _choice("Learners", "learners", LEARNER_NAMES, "Each runs on each choice of inputs.")
         _choice("Inputs", "inputs", INPUTS, "Raw blanks get the mean, and a flag.")
         _choice("Variables", "variables", VARIABLES, "A variable forced out is never used.")
         _choice("Grid", "grid", GRIDS, "Searched by 5 folds of the training rows.", several=False)
@@ -56,7 +55,7 @@ def settings_panel(study: Study) -> None:
             "3SEM residual learners",
             "three_stage",
             RESIDUALS,
-            "The three-stage ensemble: the card, a learner of its errors, and a regression on both.",
+            "Three stages: the card, a learner of its errors, and a regression on both.",
         )
         setting(
             st.number_input,

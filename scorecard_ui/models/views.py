@@ -82,13 +82,16 @@ def league(comparison: Comparison) -> None:
 
 
 def importances(comparison: Comparison, names: list[str]) -> None:
-    if comparison.gains:
-        st.subheader(f"Where {show.escape(comparison.best)} gains", anchor=False)
-        rates = {"Bad rate": "%", "Card expects": "%"}
-        show.table(tables.gains_table(comparison), "Gains", rates)
+    entries = {name: comparison.entries[name] for name in names}
+    for name, entry in entries.items():
+        if entry.gains:
+            st.markdown(f"**Where {show.escape(name)} gains on the card**")
+            rates = {"Bad rate": "%", "Card expects": "%"}
+            show.table(tables.gains_table(entry.gains), f"Gains of {name}", rates)
+    if any(entry.gains for entry in entries.values()):
         st.caption(
             "For one variable, refine its bins or force it in. For a pair, derive a variable "
             "that crosses the two on the Data page."
         )
-    if lost := {n: found for n in names if (found := comparison.entries[n].importance)}:
+    if lost := {name: entry.importance for name, entry in entries.items() if entry.importance}:
         show.chart(charts.importance_chart(lost), "Importance")

@@ -21,9 +21,9 @@ def blocks(study: Study) -> Iterator[Block]:
     yield Finding(comparison.verdict) if comparison.beaten else Paragraph(comparison.verdict)
     yield Paragraph(
         f"Every model was judged on {comparison.judged}. Bins, imputation and selection were "
-        f"learnt on training rows only, and the {study.recipe.challengers.grid} grids were searched "
-        "by five folds of those rows. The p-values are DeLong's against the card, adjusted for the "
-        "number of challengers by Holm's method."
+        f"learnt on training rows only, and the {study.recipe.challengers.grid} grids were "
+        "searched by five folds of those rows. The p-values are DeLong's against the card, "
+        "adjusted for the number of challengers by Holm's method."
     )
     table = league_table(comparison).drop(columns=["KS", "p"])
     yield Table(table, "The league table", {"Brier": 4, "AUC over card": 3})
@@ -32,7 +32,7 @@ def blocks(study: Study) -> Iterator[Block]:
     if comparison.pointer:
         yield Paragraph(comparison.pointer)
         yield Table(
-            gains_table(comparison),
+            gains_table(comparison.gains),
             "Where the best challenger gains",
             {"Bad rate": "percent", "Card expects": "percent"},
         )

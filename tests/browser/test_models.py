@@ -1,0 +1,60 @@
+import pytest
+from playwright.sync_api import expect
+
+from scorecard_core.study.comparison import compare
+from scorecard_core.study.fitting import points_card
+from scorecard_core.study.performance import performance
+from tests.browser.driver import PATIENCE
+from tests.models.made import NONE, loans, study_of
+
+pytestmark = pytest.mark.browser
+
+
+def test_the_quick_comparison_starts_by_itself_and_every_view_shows_it(app):
+    study = study_of(loans(1500), score_columns=("old",))
+    study = study.change(challengers=study.recipe.challengers.in_brief())
+    app.open(study, "Models")
+    shown = [row["AUC"] for row in app.table("The card's performance")]
+    assert shown == [f"{auc:.3f}" for auc in performance(study)["auc"]]
+    assert [trace["name"] for trace in app.chart("Lorenz")] == ["Train", "Holdout", "Score bands"]
+
+    expected = compare(study)
+    expect(app.main).to_contain_text(expected.verdict, timeout=2 * PATIENCE)
+    assert "the interaction of" in app.settle().text
+    app.tick("Overlay challengers")
+    assert [trace["name"] for trace in app.chart("ROC")][:2] == ["Scorecard", expected.best]
+    league = app.click("League", "tab").table("League table")
+    assert [row["Model"] for row in league] == list(expected.entries)
+    assert len(app.click("Calibration", "tab").chart("Bad rate by quintile")[0]["y"]) == 5
+    bands = app.click("Scores", "tab").table("Score bands")
+    assert sum(int(row["Loans"]) for row in bands) == 300
+    cells = app.click("Confusion", "tab").table("Confusion matrix")[0]
+    assert sum(int(count) for count in list(cells.values())[2:]) == 300
+    gains = app.click("Importance", "tab").table(f"Gains of {expected.best}")
+    assert set(gains[0]["Variable or pair"].split(" × ")) == {"debt", "housing"}
+    assert "nan" not in app.text.split()
+
+
+def test_long_work_survives_a_change_of_page_and_can_be_cancelled(app):
+    app.open(study_of(loans(), judge="folds", folds=20), "Models")
+    assert "have not been run" in app.text
+    app.click("Settings", "tab").click("Run everything, with the full grids")
+    expect(app.main).to_contain_text("Comparing with challengers")
+    app.step("Start").step("Models")
+    expect(app.main).to_contain_text("fold 1 of 20")
+    app.click("Cancel")
+    expect(app.main).to_contain_text("The comparison was cancelled.")
+    assert app.saved.study().recipe.challengers.grid == "full"
+
+
+def test_a_kept_version_joins_the_league(app):
+    study = study_of(loans(800)).change(challengers=NONE)
+    app.open(study, "Models")
+    earlier = study.set("selection.force_out", ("income",))
+    app.saved.keep_version("<b>*old*", earlier.recipe, points_card(earlier))
+    league = app.click("League", "tab").click("Run the comparison").table("League table")
+    assert [row["Model"] for row in league] == ["Scorecard", "Version <b>*old*"]
+
+
+def test_a_cold_link_says_what_it_needs(app):
+    assert "Open a loan file or the demo first." in app.goto("models").text

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from scorecard_core.cli import options
+from scorecard_core.errors import ScorecardError
 
 if TYPE_CHECKING:
     from scorecard_core.data.source import Source
@@ -15,7 +16,13 @@ if TYPE_CHECKING:
 def score(
     card: Annotated[Path, typer.Argument(metavar="CARD", help="The card.json.")],
     data: options.Data,
-    out: Annotated[Path, typer.Option(metavar="FILE", help=".csv, .csv.gz, .parquet or .xlsx.")],
+    out: Annotated[
+        str,
+        typer.Option(
+            metavar="FILE",
+            help=".csv, .csv.gz, .parquet or .xlsx. On Spark, also table:NAME or a URL.",
+        ),
+    ],
     engine: options.Engine = "auto",
     master: options.Master = None,
     table: Annotated[
@@ -32,12 +39,21 @@ def score(
     """Write the input's rows in order, with the score, the PD, the points and any decision."""
     from scorecard_core.card.card import Card
     from scorecard_core.data.formats import Reading
-    from scorecard_core.export.batch import fallback_notes, score_file
+    from scorecard_core.export.batch import score_file
 
     loaded, source = Card.load(card), options.source(data, query, engine)
     reading = options.reading(Reading(), sheet, encoding, separator, None, header_row)
-    done = score_file(loaded, source, out, reading=reading, tables=_tables(table or []))
-    notes = [*done.warnings, *fallback_notes(loaded, done.fallbacks)]
+    if engine == "spark":
+        from scorecard_core.export.cluster import score_on_spark
+
+        if table:
+            raise ScorecardError("Spark does not take --table. Add the aggregates as columns.")
+        done = score_on_spark(loaded, source, out, master, reading)
+    elif out.startswith("table:") or "://" in out:
+        raise ScorecardError(f"Only Spark can write to `{out}`. Add `--engine spark`.")
+    else:  # batches keep memory flat at any size, so DuckDB would add nothing
+        done = score_file(loaded, source, out, reading=reading, tables=_tables(table or []))
+    notes = done.notes(loaded)
     if json:
         fallbacks = [
             {"column": name, "value": what, "rows": rows}
@@ -50,7 +66,6 @@ def score(
 
 def _tables(pairs: list[str]) -> dict[str, "Source"]:
     from scorecard_core.data.source import Source
-    from scorecard_core.errors import ScorecardError
 
     if not all("=" in pair for pair in pairs):
         raise ScorecardError("Write a second table as --table NAME=FILE.")

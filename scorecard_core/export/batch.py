@@ -6,10 +6,11 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import IO
 
+import numpy as np
 import pandas as pd
 
 from scorecard_core.card.card import Card
-from scorecard_core.card.scoring import UNREADABLE, require_columns, result_names
+from scorecard_core.card.scoring import UNREADABLE, require_columns, result_names, typed_inputs
 from scorecard_core.data.formats import Reading
 from scorecard_core.data.joins import with_aggregates
 from scorecard_core.data.reading import (
@@ -19,6 +20,7 @@ from scorecard_core.data.reading import (
     read_batches,
     read_table,
 )
+from scorecard_core.data.reading.raw import shown
 from scorecard_core.data.settings import Aggregate
 from scorecard_core.data.source import Source
 from scorecard_core.errors import ScorecardError, no_such_column
@@ -30,13 +32,17 @@ PREVIEW_ROWS = 8
 
 @dataclass
 class Scoring:
-    """What happened to a file. `preview` is what was added to its first rows."""
+    """What happened to a file.
+
+    `preview` is what was added to its first rows, and `firsts` says where each fallback began.
+    """
 
     rows: int = 0
     decisions: Counter[str] = field(default_factory=Counter)
     fallbacks: Counter[tuple[str, str]] = field(default_factory=Counter)
     warnings: list[str] = field(default_factory=list)
     preview: pd.DataFrame = field(default_factory=pd.DataFrame)
+    firsts: dict[tuple[str, str], str] = field(default_factory=dict)
 
     @property
     def summary(self) -> str:
@@ -44,25 +50,40 @@ class Scoring:
         counts = [f"{n:,} {word}" for key, word in words.items() if (n := self.decisions[key])]
         return f"Scored {plural(self.rows, 'row')}{': ' if counts else ''}{listing(counts)}."
 
+    def notes(self, card: Card) -> list[str]:
+        """The warnings, then what the rows met that training did not foresee."""
+        return self.warnings + [
+            _fallback_note(
+                card, name, what, plural(count, "row") + self.firsts.get((name, what), "")
+            )
+            for (name, what), count in self.fallbacks.items()
+        ]
 
-def fallback_notes(card: Card, fallbacks: Mapping[tuple[str, str], int]) -> list[str]:
-    """What the rows met that training did not foresee, and what they got for it."""
-    variables, notes = {variable.name: variable for variable in card.variables}, []
-    for (name, what), count in fallbacks.items():
-        rows = plural(count, "row")
-        if what == UNREADABLE:
-            kind = card.inputs[name].kind
-            notes.append(f"`{name}` is not a {kind} in {rows}, and was scored as missing there.")
-            continue
-        slots = variables[name].rule.slots()
-        at = next(index for index, slot in enumerate(slots) if slot.label == what)
-        if slots[at].kind == "other":
-            met = f"has a category that the card does not list in {rows}"
-        else:
-            met = f"is {'blank' if at == 0 else what} in {rows}, which it never was in training"
-        points = exact(variables[name].slot_points[at])
-        notes.append(f"`{name}` {met}. The fallback is {points} points.")
-    return notes
+
+def _fallback_note(card: Card, name: str, what: str, rows: str) -> str:
+    if what == UNREADABLE:
+        return f"`{name}` is not a {card.inputs[name].kind} in {rows}, and was scored as missing."
+    variable = next(variable for variable in card.variables if variable.name == name)
+    at, slot = next(item for item in enumerate(variable.rule.slots()) if item[1].label == what)
+    if slot.kind == "other":
+        met = f"has a category that the card does not list in {rows}"
+    else:
+        met = f"is {'blank' if slot.kind == 'missing' else what} in {rows}, unlike in training"
+    return f"`{name}` {met}. The fallback is {exact(variable.slot_points[at])} points."
+
+
+def _first(card: Card, rows: pd.DataFrame, name: str, what: str) -> str:
+    """Where in a batch a fallback is first used, and on what."""
+    if what == UNREADABLE:
+        values = rows[name]
+        found = convert(values, card.inputs[name]).unreadable
+    else:
+        alone = card.replace(variables=[v for v in card.variables if v.name == name])
+        rule, values = alone.variables[0].rule, typed_inputs(alone, rows)[0][name]
+        found = np.array([slot.label == what for slot in rule.slots()])[rule.slot_of(values)]
+    at = int(found.argmax())
+    value = "" if pd.isna(values.iloc[at]) else f": {shown(values.iloc[at])}"
+    return f" (first at row {rows.index[at] + 1:,}{value})"
 
 
 def score_file(
@@ -161,6 +182,8 @@ class _Scorer:
         if not report.rows:
             report.preview = scored.frame.head(PREVIEW_ROWS).copy()
         report.rows += len(rows)
+        for key in scored.fallbacks.keys() - report.firsts.keys():
+            report.firsts[key] = _first(card, rows, *key)
         report.fallbacks.update(scored.fallbacks)
         if card.decision:
             report.decisions.update(scored.frame["decision"].value_counts().to_dict())

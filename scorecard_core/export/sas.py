@@ -55,7 +55,7 @@ def to_sas(card: Card, table: str = DEFAULT_TABLE) -> Exported:
     if not re.fullmatch(r"([A-Za-z_]\w{0,7}\.)?[A-Za-z_]\w{0,31}", table, re.ASCII):
         raise ScorecardError(f"{shown(table)} is not a SAS data set's name, as work.applicants is.")
     results = result_names(card, card.columns)
-    allowed = _allowed_names([*card.columns, *results.values()])
+    allowed = allowed_names([*card.columns, *results.values()])
     out = {key: _name(allowed[name]) for key, name in results.items()}
     scored = "scored" if table.lower().removeprefix("work.") != "scored" else "rescored"
     notes = [
@@ -103,7 +103,7 @@ def to_sas(card: Card, table: str = DEFAULT_TABLE) -> Exported:
     return Exported("\n".join(lines).encode(), tuple(notes))
 
 
-def _allowed_names(names: Sequence[str]) -> dict[str, str]:
+def allowed_names(names: Sequence[str]) -> dict[str, str]:
     """Each name as it is, or a plain one where SAS would refuse it or confuse it with another."""
     result: dict[str, str] = {}
     taken = {"_n_", "_error_", "_all_", "_numeric_", "_character_"}

@@ -7,7 +7,7 @@ import streamlit as st
 
 from scorecard_core.card.card import Card
 from scorecard_core.data.reading import FILE_TYPES
-from scorecard_core.export.batch import Scoring, fallback_notes, score_into
+from scorecard_core.export.batch import Scoring, score_into
 from scorecard_core.study.finished import card
 from scorecard_core.study.state import Study
 from scorecard_core.wording import listing
@@ -57,7 +57,7 @@ def panel(study: Study) -> None:
     _, done, content = st.session_state[KEPT]
     show.answer(done.summary)
     download("Scored file", lambda: content, name, type="primary")
-    if notes := [*done.warnings, *fallback_notes(finished, done.fallbacks)]:
+    if notes := done.notes(finished):
         st.warning("\n".join(f"- {show.message(note)}" for note in notes))
     else:
         st.caption("No row needed a fallback.")

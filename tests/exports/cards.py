@@ -60,7 +60,8 @@ def awkward_card():
     rules = [CategoryRule(groups=groups), NumberRule(cuts=(0.5,))]
     variables = [
         variable(name, rule, rng.permutation(60)[: len(rule.bins())].tolist())
-        for at, name in enumerate([*AWKWARD, "score", "order"])
+        for at, text in enumerate([*AWKWARD, "score", "order"])
+        for name in [text.replace("${", "$")]  # Spark can take this in a text, but not in a name
         for rule in [rules[at % 5 > 0]]
     ]
     inputs = {v.name: NUMBER if v.rule.kind == "number" else CATEGORY for v in variables}

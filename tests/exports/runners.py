@@ -104,8 +104,10 @@ def in_postgres(card, rows, url):
 def in_spark(card, rows, session):
     import pyarrow as pa
 
-    table = pa.table({"row_id": range(len(rows)), **{name: rows[name] for name in card.columns}})
-    session.createDataFrame(table).createOrReplaceTempView("applicants")
+    columns = [pa.array(range(len(rows))), *(pa.array(rows[name]) for name in card.columns)]
+    table = pa.table(columns, names=[f"c{at}" for at in range(len(columns))])
+    named = session.createDataFrame(table).toDF("row_id", *card.columns)
+    named.createOrReplaceTempView("applicants")
     result = session.sql(select(card, "spark"))
     frame = pd.DataFrame(map(tuple, result.collect()), columns=result.columns)
     return frame.sort_values("row_id", ignore_index=True)

@@ -51,8 +51,8 @@ def test_rows_come_back_in_order_and_untouched(score, tmp_path, engine):
         *("reason_1", "reason_2", "reason_3", "reason_4"),
     ]
     assert [int(row[5]) for row in rows] == SCORES
-    assert "`age` is not a number in 1 row" in err
-    assert "`housing` has a category that the card does not list in 1 row" in err
+    assert "`age` is not a number in 1 row (first at row 2: `12k`)" in err
+    assert "the card does not list in 1 row (first at row 2: `Boat`)" in err
     assert "`housing` is blank in 1 row" in err and "201 points" in err
 
 
@@ -81,7 +81,9 @@ def test_typed_columns_keep_their_types(tmp_path):
     rows.to_parquet(tmp_path / "in.parquet")
     for name in ("out.parquet", "out.csv"):
         score_file(small_card(), tmp_path / "in.parquet", tmp_path / name)
-    pd.testing.assert_frame_equal(pd.read_parquet(tmp_path / "out.parquet").iloc[:, :3], rows.iloc[:, :3])
+    pd.testing.assert_frame_equal(
+        pd.read_parquet(tmp_path / "out.parquet").iloc[:, :3], rows.iloc[:, :3]
+    )
     assert [row[:6] for row in rows_of(tmp_path / "out.csv")[1:]] == [
         ["40", "Own", "0.30000000000000004", str(2**60 + 1), "2024-01-31", "True"],
         ["", "Own", "0.30000000000000004", "", "", "False"],
@@ -106,7 +108,9 @@ def test_several_batches(tmp_path):
     rows = pd.DataFrame({"id": range(size), "age": 40, "housing": "Own", "ratio": 0})
     rows.loc[[0, size - 1], "housing"] = "Boat"
     rows.to_parquet(tmp_path / "in.parquet")
-    report = score_file(small_card(), tmp_path / "in.parquet", tmp_path / "out.csv", progress=done.append)
+    report = score_file(
+        small_card(), tmp_path / "in.parquet", tmp_path / "out.csv", progress=done.append
+    )
     assert (len(done), report.rows, report.fallbacks) == (3, size, {("housing", "Other"): 2})
     assert pd.read_csv(tmp_path / "out.csv")["id"].tolist() == list(range(size))
 

@@ -16,7 +16,15 @@ from scorecard_core.data.source import Source
 from scorecard_core.errors import ScorecardError
 from scorecard_core.export.checking import check_implementation
 from scorecard_core.export.deck import make_deck
-from tests.exports.cards import AWKWARD, DATE, NUMBER, awkward_card, random_card, small_card, variable
+from tests.exports.cards import (
+    AWKWARD,
+    DATE,
+    NUMBER,
+    awkward_card,
+    random_card,
+    small_card,
+    variable,
+)
 
 
 @pytest.fixture(scope="module")
@@ -38,7 +46,9 @@ def test_every_bin_and_both_sides_of_every_cut(seed):
 def test_derived_variables_are_reached_from_raw_columns():
     cuts = {"share": (0.0249, 0.35, 2.0), "months": (6.0, 60.0)}
     card = small_card().replace(
-        variables=[variable(n, NumberRule(cuts=c), list(range(len(c) + 2))) for n, c in cuts.items()],
+        variables=[
+            variable(n, NumberRule(cuts=c), list(range(len(c) + 2))) for n, c in cuts.items()
+        ],
         inputs={"debt": NUMBER, "income": NUMBER, "opened": DATE, "issued": DATE},
         derived=[
             Derived(name="share", formula="debt / income"),
@@ -50,7 +60,9 @@ def test_derived_variables_are_reached_from_raw_columns():
     assert not deck.unreached and (deck.applicants["income"] == 0).any()
     assert {5, 6, 59, 60} <= set(values["months"])
     for cut in cuts["share"]:
-        assert (values["share"] == cut).any() and values["share"].between(cut - 1e-4, cut, "left").any()
+        assert (values["share"] == cut).any() and values["share"].between(
+            cut - 1e-4, cut, "left"
+        ).any()
 
 
 def test_a_bin_that_no_row_can_reach_is_reported():

@@ -1,15 +1,20 @@
 """Every export gives the core's results, on the real thing."""
 
+import importlib.util
+import shutil
 from functools import partial
 
 import pandas as pd
 import pytest
 
+from scorecard_core.engines.spark_database import session_of
 from scorecard_core.export.deck import make_deck
 from tests.exports import runners
 from tests.exports.cards import FORMULAS, awkward_card, random_card, small_card
 from tests.exports.real_cards import NAMES, real_card
 from tests.exports.runners import assert_same
+from tests.exports.sas_model import run_data_step
+from tests.needs import need
 from tests.postgres import postgres_server
 
 SEEDS = range(12)
@@ -71,3 +76,22 @@ def test_real_data_in_libreoffice(real, tmp_path):
     card, rows = real
     _, rows = with_deck(card, rows.iloc[::40])
     assert_same(card, rows, runners.in_libreoffice([(card, rows)], tmp_path)[0])
+
+
+def test_made_up_cards_on_spark(made_up):
+    need(bool(importlib.util.find_spec("pyspark") and shutil.which("java")), "pyspark and Java")
+    from pyspark.sql import SparkSession
+
+    running = SparkSession.getActiveSession()
+    session = running or session_of("local[1]")
+    try:
+        for name in ("awkward", "formulas", 1, 2):
+            assert_same(*made_up[name], runners.in_spark(*made_up[name], session))
+    finally:
+        if not running:
+            session.stop()
+
+
+@pytest.mark.parametrize("name", MADE_UP)
+def test_the_sas_steps_logic_in_a_model_of_sas(made_up, name, tmp_path):
+    assert_same(*made_up[name], run_data_step(*made_up[name], tmp_path))

@@ -128,7 +128,9 @@ def test_a_studys_baselines_and_wording(demo):
     first = card.variables[0]
     assert first.baseline == pytest.approx(scored[f"points_{first.name}"].mean(), abs=1e-5)
     declined = scored[scored["score"] < card.decision.cutoff]
-    assert first_reasons(demo)[first.name] == pytest.approx((declined.reason_1 == first.name).mean())
+    assert first_reasons(demo)[first.name] == pytest.approx(
+        (declined.reason_1 == first.name).mean()
+    )
 
     reasons = demo.recipe.reasons.worded(first.name, " Too high ").replace(baseline="near_cutoff")
     near = finished_card(demo.change(reasons=reasons))

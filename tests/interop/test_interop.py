@@ -39,7 +39,9 @@ def test_cross_validation_of_a_pipeline_equals_folds_fitted_by_hand(loans):
     model = ScorecardClassifier(demo_recipe(), most_bins=4)
     train, test = np.arange(3000), np.arange(3000, 5000)
     pipeline = make_pipeline(FunctionTransformer(), model)
-    (auc,) = cross_val_score(pipeline, X, y, cv=[(train, test)], scoring="roc_auc", error_score="raise")
+    (auc,) = cross_val_score(
+        pipeline, X, y, cv=[(train, test)], scoring="roc_auc", error_score="raise"
+    )
     by_hand = clone(model).fit(X.iloc[train], y.iloc[train]).predict_proba(X.iloc[test])[:, 1]
     assert auc == pytest.approx(roc_auc_score(y.iloc[test], by_hand)) and auc > 0.6
 

@@ -5,8 +5,6 @@ from scorecard_core.study.consequences import consequence
 from scorecard_core.study.deciding import by_hand, cutoff_of
 from scorecard_core.wording import percent
 
-pytestmark = pytest.mark.browser
-
 
 @pytest.fixture
 def study(demo):

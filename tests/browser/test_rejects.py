@@ -1,5 +1,4 @@
 import pandas as pd
-import pytest
 from playwright.sync_api import expect
 
 from scorecard_core.data.demo import simulate
@@ -8,8 +7,6 @@ from scorecard_core.data.source import Source
 from scorecard_core.study.demo import demo_recipe
 from scorecard_core.study.recipe import Recipe
 from scorecard_core.study.state import Study
-
-pytestmark = pytest.mark.browser
 
 
 def test_the_auto_loans_go_through_all_four_methods(app, shared):

@@ -1,4 +1,4 @@
-"""How the build grows with rows and columns, and what one edit costs: `python -m benchmarks.growth`.
+"""How the build grows with its data, and what one edit costs: `python -m benchmarks.growth`.
 
 Ten times the rows or the columns may take 12 times as long, and an edit a quarter of the build.
 """

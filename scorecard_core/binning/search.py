@@ -26,6 +26,15 @@ def cuts_passed(cuts: Floats, values: Floats) -> Ints:
     return passed
 
 
+def look_up(values: np.ndarray, codes: Ints) -> np.ndarray:
+    """`values[codes]`, without first widening all the small codes to 64 bits."""
+    found = np.empty(len(codes), values.dtype)
+    for start in range(0, len(codes), BLOCK_ROWS):
+        block = slice(start, start + BLOCK_ROWS)
+        values.take(codes[block], out=found[block], mode="clip")
+    return found
+
+
 class _Comparisons:
     """Compares each value with every cut, which the processor does many values at a time."""
 

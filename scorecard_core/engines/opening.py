@@ -45,9 +45,7 @@ def open_database(
         return DuckDatabase(source.name, parts, scratch)
     assert isinstance(stored.content, Path)
     location = re.sub(r"[][{}*?]", r"\\\g<0>", file_url(stored.content))  # Spark takes patterns
-    database = SparkDatabase(source.name, location, session_of(spark), scratch)
-    database.take_zones(parts.schema)
-    return database
+    return SparkDatabase(source.name, location, session_of(spark), scratch, parts.schema)
 
 
 def open_engine(database: "Database", plan: Plan) -> Engine:

@@ -37,6 +37,7 @@ LOCAL_SETTINGS = {
     "spark.driver.memory": "2g",
     "spark.sql.shuffle.partitions": "8",
 }
+NANOS_AS_LONG = "spark.sql.legacy.parquet.nanosAsLong"
 ROW_BITS = 33  # of monotonically_increasing_id; the partition's number lies above them
 _turn = threading.RLock()
 
@@ -88,23 +89,43 @@ class SparkDatabase(Database):
     dialect = "spark"
 
     def __init__(
-        self, name: str, location: str, session: Any, scratch: Scratch | None = None
+        self,
+        name: str,
+        location: str,
+        session: Any,
+        scratch: Scratch | None = None,
+        schema: pa.Schema | None = None,
     ) -> None:
-        """`location` is "table:NAME", or the path or URL of Parquet files."""
+        """`location` is "table:NAME", or the URL of Parquet files.
+
+        Their `schema`, where known, tells what Spark would lose: time zones and nanoseconds.
+        """
         from pyspark.sql.pandas.types import to_arrow_schema
 
         self.session, self.scratch = session, scratch
+        stamps = {field.name: field.type for field in schema or () if hasattr(field.type, "tz")}
+        self._settings = SETTINGS | ({NANOS_AS_LONG: "true"} if stamps else {})
         with self.working():
             if location.startswith(TABLE):
                 rows = session.table(location.removeprefix(TABLE))
             else:
                 rows = session.read.parquet(location)
             fields = [f for f in to_arrow_schema(rows.schema) if "__index_level_" not in f.name]
-            columns = [f"{self.quoted(field.name)} AS r{at}" for at, field in enumerate(fields)]
-            numbered, count = self._numbered(rows, columns)
-            self.describe(name, [(field.name, field.type) for field in fields], count)
+            columns = [self._column(field, stamps.get(field.name)) for field in fields]
+            numbered, count = self._numbered(
+                rows, [f"{c} AS r{at}" for at, c in enumerate(columns)]
+            )
+            self.describe(name, [(f.name, stamps.get(f.name, f.type)) for f in fields], count)
             self._view = self._named(numbered)
         self.table = self._view.name
+
+    def _column(self, field: pa.Field, stamp: pa.TimestampType | None) -> str:
+        column = self.quoted(field.name)
+        if stamp is None:
+            return column
+        if pa.types.is_integer(field.type):
+            column = f"timestamp_micros(({column} - pmod({column}, 1000)) DIV 1000)"
+        return column if stamp.tz else f"CAST({column} AS TIMESTAMP_NTZ)"
 
     def _numbered(self, rows: Any, columns: list[str]) -> tuple[Any, int]:
         """Number the rows by file name and place in the file, or else in Spark's own order."""
@@ -132,12 +153,6 @@ class SparkDatabase(Database):
         rows = rows.join(broadcast(self.session.createDataFrame(offsets)), "piece")
         return rows.selectExpr("start + within AS place", *raw), sum(size[2] for size in sizes)
 
-    def take_zones(self, schema: pa.Schema) -> None:
-        """Tell dates in the time zones that the file names, which Spark does not keep."""
-        for field in schema:
-            if field.name in self.types and getattr(field.type, "tz", None):
-                self.types[field.name] = field.type
-
     @contextmanager
     def working(self) -> Iterator[None]:
         """Our settings, and plain errors."""
@@ -146,9 +161,9 @@ class SparkDatabase(Database):
 
         with _turn, _without_advice():
             try:
-                before = {key: self.session.conf.get(key) for key in SETTINGS}
+                before = {key: self.session.conf.get(key) for key in self._settings}
                 try:
-                    for key, value in SETTINGS.items():
+                    for key, value in self._settings.items():
                         self.session.conf.set(key, value)
                     yield
                 finally:

@@ -11,7 +11,11 @@ from tests.needs import need
 def spark():
     """Real Spark with two executor processes, on the loopback interface."""
     need(bool(importlib.util.find_spec("pyspark") and shutil.which("java")), "pyspark and Java")
-    session = session_of("local-cluster[2,1,1024]")
+    with pytest.MonkeyPatch.context() as patch:
+        # Java's optimising compiler costs more than it saves on a few thousand rows.
+        patch.setenv("JAVA_TOOL_OPTIONS", "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC")
+        session = session_of("local-cluster[2,1,1024]")
+    session.conf.set("spark.sql.shuffle.partitions", "2")
     yield session
     session.stop()
 

@@ -10,6 +10,7 @@ import pandas as pd
 from scorecard_core.binning.settings import Limits
 from scorecard_core.card.card import Card
 from scorecard_core.data.source import Source
+from scorecard_core.engines.choice import source_of
 from scorecard_core.errors import ScorecardError
 from scorecard_core.study import bins, finished, fitting, state, summary
 from scorecard_core.study.bin_edits import Edit, Editor
@@ -49,7 +50,7 @@ class Study:
             raise ScorecardError(f"The engine is auto, memory, duckdb or spark, not `{engine}`.")
         stored = Recipe.load(recipe) if isinstance(recipe, Path | str) else recipe or Recipe()
         others = {name: Source.of(table) for name, table in (tables or {}).items()}
-        study = state.Study(Source.of(data, query), stored, others, engine=engine, spark=spark)
+        study = state.Study(source_of(data, engine, query), stored, others, engine=engine, spark=spark)
         study, self._notes = adapted(study, keep_sample=True) if recipe else (study, [])
         values = () if bad is None else [bad] if isinstance(bad, str | int | float) else bad
         asked = Instructions(target, values, collected, principal, {"roles.date": date})

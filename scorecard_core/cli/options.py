@@ -29,9 +29,9 @@ DateOrder = Annotated[
 
 
 def source(data: str, query: str | None = None, engine: str = "auto") -> "Source":
-    from scorecard_core.data.source import Source
+    from scorecard_core.engines.choice import source_of
 
-    return Source.of(data, query)
+    return source_of(data, engine, query)
 
 
 def reading(

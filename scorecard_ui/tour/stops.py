@@ -7,7 +7,6 @@ from scorecard_core.data.demo import LEAK, ODD_MONTH
 from scorecard_core.study.bin_edits import Edit, Editor
 from scorecard_core.study.bins import bins_of
 from scorecard_core.study.candidates import candidates
-from scorecard_core.study.deciding import by_criterion
 from scorecard_core.study.reviewing import excluding
 from scorecard_core.study.state import Study
 from scorecard_core.study.summary import performance
@@ -123,9 +122,7 @@ STOPS = (
         "and fewer good ones too.",
         "Move the slider, and watch approvals, bad rate and profit. Where is profit highest?",
         lambda study: study.recipe.cutoff.rule in ("hand", "profit"),
-        lambda study: Edit(
-            study.recipe.replace(cutoff=by_criterion(study, "profit")), "Cutoff: the most profit"
-        ),
+        _setting("cutoff.rule", "profit", "Set the cutoff for the most profit"),
     ),
     Stop(
         "Stability",

@@ -27,6 +27,7 @@ CHROMIUM_FLAGS = [
 SETTLED = """() => {
     const app = document.querySelector('[data-testid=stApp]');
     const busy = '[data-stale=true], [data-testid=stSkeleton], [data-testid=stSpinner]';
+    if (document.querySelector('[data-testid=stException]')) return true;
     if (app?.dataset.testScriptState !== 'notRunning' || !document.querySelector('h1')
         || document.querySelector(busy)) {
         window.quietSince = undefined;

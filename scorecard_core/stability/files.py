@@ -8,7 +8,7 @@ import pandas as pd
 from scorecard_core.card.card import Card
 from scorecard_core.data.formats import ColumnFormat, Reading
 from scorecard_core.data.formula import derive, needed
-from scorecard_core.data.reading import convert, format_as, formats_for, read_batches
+from scorecard_core.data.reading import convert, format_as, formats_for, match_columns, read_batches
 from scorecard_core.data.reading.limits import check_cells
 from scorecard_core.data.source import Source
 from scorecard_core.errors import ScorecardError
@@ -39,7 +39,10 @@ def read_loans(
     if not rows:
         raise ScorecardError(f"`{source.name}` has no rows.", "Stability")
     raw = pd.concat(batches, ignore_index=True)
+    renamed = {found: name for name, found in match_columns(raw, card.inputs).items()}
+    raw = raw.rename(columns=renamed)
     known, notes = formats_for(raw, {**(formats or {}), **card.inputs})
+    notes += [f"`{found}` was taken for `{name}`." for found, name in renamed.items()]
     date = card.roles.date
     if date in raw and known.get(str(date), ColumnFormat()).kind != "date":
         known[str(date)] = format_as(raw[date], "date")

@@ -155,7 +155,8 @@ class _Book:
         rows, name = file.frame, self.card.roles.id
         if name not in rows:
             return rows
-        if not (again := rows[name].duplicated(keep="last") & rows[name].notna()).any():
+        key = [column for column in (name, self.card.roles.date) if column in rows]
+        if not (again := rows.duplicated(key, keep="last") & rows[name].notna()).any():
             return rows
         self.notes.append(
             f"`{file.name}`: an id in `{name}` comes again in {plural(again.sum(), 'row')}. "
@@ -165,15 +166,18 @@ class _Book:
 
     def _positions(self, file: LoanFile, rows: pd.DataFrame) -> Ints:
         """Where each row's loan is already entered, or −1."""
-        at, name = np.full(len(rows), -1), self.card.roles.id
+        at, name, date = np.full(len(rows), -1), self.card.roles.id, self.card.roles.date
         if not len(self.frame):
             return at
         old, new = np.arange(len(self.frame)), np.arange(len(rows))
         if name in rows and name in self.frame:
             has_id = rows[name].notna().to_numpy()
-            at[has_id] = _matches(self.frame[[name]], rows.loc[has_id, [name]])
+            # An account that is seen month after month has one id, and is told apart by date.
+            recurs = any(ids[name].dropna().duplicated().any() for ids in (self.frame, rows))
+            key = [name, date] if recurs and date in rows else [name]
+            at[has_id] = _matches(self.frame[key], rows.loc[has_id, key])
             old, new = old[self.frame[name].isna()], new[~has_id]
-        if len(old) and len(new) and (date := self.card.roles.date) in rows:
+        if len(old) and len(new) and date in rows:
             changing = outcome_columns(self.card)
             shared = [c for c in rows if c in self.frame and c not in changing]
             found = _matches(self.frame[shared].iloc[old], rows[shared].iloc[new])

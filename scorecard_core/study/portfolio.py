@@ -12,6 +12,7 @@ from scorecard_core.data.settings import Roles
 from scorecard_core.data.source import Source
 from scorecard_core.engines.engine import Engine
 from scorecard_core.engines.memory import MemoryEngine
+from scorecard_core.engines.opening import card_engine
 from scorecard_core.errors import ScorecardError
 from scorecard_core.stability.files import LoanFile, read_loans
 from scorecard_core.stability.ledger import Receipt, ledger_of, outcome_link
@@ -126,9 +127,7 @@ def portfolio(study: Study) -> Portfolio:
 
 
 def _large_file(study: Study, card: Card) -> Engine:
-    from scorecard_core.engines.opening import card_engine
-
-    return card_engine(card, study.source, engine_name(study), study.spark)
+    return card_engine(card, study.source, engine_name(study), study.spark, study.recipe.reading)
 
 
 @stage

@@ -2,7 +2,6 @@ import io
 import re
 
 import pandas as pd
-import pytest
 from playwright.sync_api import expect
 
 from scorecard_core.data import demo as simulated
@@ -10,7 +9,6 @@ from scorecard_core.study import finished
 from scorecard_core.study.reviewing import review
 from tests.browser.driver import App
 
-pytestmark = pytest.mark.browser
 RATES = "Default rate by score band and month"
 
 
@@ -22,7 +20,7 @@ def point_at(app, chart, x, y):
     place = plot.evaluate(
         """(plot, [x, y]) => {
             const box = plot.getBoundingClientRect(), {xaxis, yaxis} = plot._fullLayout;
-            return [box.left + xaxis._offset + xaxis.l2p(x), box.top + yaxis._offset + yaxis.l2p(y)];
+            return [box.x + xaxis._offset + xaxis.l2p(x), box.y + yaxis._offset + yaxis.l2p(y)];
         }""",
         [x, y],
     )

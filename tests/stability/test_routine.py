@@ -123,3 +123,15 @@ def test_a_later_file_extends_a_study_and_leaves_its_card_alone():
     before, after = (review(item).tables().periods for item in (study, later))
     pd.testing.assert_frame_equal(after.iloc[:-1], before)
     assert (after["rows"].iloc[-1], after["training"].iloc[-1]) == (500, False)
+
+
+def test_an_account_seen_every_month_counts_in_each(card, parts):
+    old, new = (part.assign(loan_id=part.groupby("month").cumcount()) for part in parts)
+    found = monitor(card, [csv(old, "old.csv"), csv(new), csv(new.iloc[::-1])])
+    same(found, monitor(card, pd.concat(parts)))
+
+
+def test_headings_may_differ_in_case(card, parts):
+    found = monitor(card, csv(parts[0].drop(columns="month").rename(columns=str.upper)))
+    same(found, monitor(card, parts[0]))
+    assert "`later.csv`: `PURPOSE` was taken for `purpose`." in found.remarks

@@ -11,6 +11,7 @@ import pytest
 from scorecard_core.export.document import document_html, document_workbook
 from scorecard_core.export.document.blocks import cell_text
 from scorecard_core.study.bins import binned
+from scorecard_core.study.data import sample
 from scorecard_core.study.finished import card
 from scorecard_core.study.steps import Entry
 from tests.document.hostile import CATEGORIES, NAMES, hostile_study
@@ -54,6 +55,27 @@ def test_the_workbook_holds_numbers_that_add_up(demo):
     end = next(at for at in range(start, len(rows)) if rows[at][0] == "All")
     assert [row[3] for row in rows[start:end]] == binned(demo)[name].table["bads"].tolist()
     assert sum(row[3] for row in rows[start:end]) == rows[end][3]
+
+
+def test_a_heatmap_becomes_a_table_of_the_same_rates(demo):
+    sheet = cells_of(document_workbook(demo))["10 Stability"]
+    rows = [[cell.value for cell in row] for row in sheet]
+    at = next(at for at, row in enumerate(rows) if str(row[0]).startswith("Default rate by score"))
+    head, safest = rows[at + 1], rows[at + 2]
+    assert head[1:3] == ["Jan 2024", "Feb 2024"]
+    loans = sample(demo)
+    score = card(demo).score(loans.frame)["score"].to_numpy()
+    within = (score >= float(safest[0].removeprefix("≥ "))) & (loans.month == 8)
+    assert safest[head.index("Sep 2024")] == pytest.approx(loans.bad[within].mean())
+
+
+def test_a_doubtful_variable_is_named_in_the_summary(demo, page):
+    trusting = demo.set("candidates.exclude", ()).set("candidates.only", ("old_score", "age"))
+    assert "Caution." not in page
+    assert (
+        "that <code>old_score</code> was known"
+        in document_html(trusting).split("2. Findings</h2>")[0]
+    )
 
 
 def test_the_documents_own_recipe_and_command_reproduce_the_card(scorecard, tmp_path):

@@ -21,19 +21,19 @@ from scorecard_core.study.bins import binned
 from scorecard_core.study.data import defined_outcome
 from scorecard_core.study.deciding import curves, decision, parts
 from scorecard_core.study.fitting import card_bins, fit_warnings, points_card
-from scorecard_core.study.guards import data_warnings
+from scorecard_core.study.guards import data_warnings, suspects, too_good
 from scorecard_core.study.overview import totals
 from scorecard_core.study.scores import score_cube
 from scorecard_core.study.state import Study
-from scorecard_core.wording import exact, number, percent, plural
+from scorecard_core.wording import exact, listing, number, percent, plural
 
 
 def findings(study: Study, sections: Sequence[Section]) -> list[tuple[str, str]]:
-    """Each finding once, with what it is about. Failed checks come first."""
-    found: dict[str, str] = {}
+    """Each finding once, with what it is about."""
+    found = dict.fromkeys(data_warnings(study, list(card_bins(study))), "Data")
     for section in sections:
         found |= {b.text: section.title for b in section.blocks if isinstance(b, Finding)}
-    found |= dict.fromkeys(data_warnings(study, list(card_bins(study))), "Data")
+
     found |= dict.fromkeys(fit_warnings(study), "Model")
     return [(area, text) for text, area in found.items()]
 
@@ -72,6 +72,7 @@ def blocks(study: Study, finding_count: int) -> Iterator[Block]:
         f"{plural(len(binned(study)), 'candidate')}. A higher score is safer. {verdict} "
         f"Section 2 lists {plural(finding_count, 'finding') if finding_count else 'no findings'}."
     )
+    yield from _leak_caution(study)
     scaling, months = card.scaling, cube.months
     low, high = (
         number(sum(pick(b.points for b in v.bins) for v in card.variables), scaling.decimals)
@@ -99,6 +100,22 @@ def blocks(study: Study, finding_count: int) -> Iterator[Block]:
         {"AUC": 3, "Gini": 3, "KS": 3},
     )
     yield _variables(study, card)
+
+
+def _leak_caution(study: Study) -> Iterator[Block]:
+    """A leak flatters every figure in the document, so a doubt about one comes before them."""
+    names = list(card_bins(study))
+    if doubted := [f"`{name}`" for name in suspects(study, names)]:
+        what = listing(doubted) + (" was" if len(doubted) == 1 else " were")
+    elif too_good(study, names):
+        what = "the card's variables were"
+    else:
+        return
+    yield Finding(
+        f"Nobody has confirmed that {what} known at application. If not, every figure here "
+        "overstates what the card will do for new applicants.",
+        "Caution",
+    )
 
 
 def _sample(part: int) -> str:

@@ -3,6 +3,9 @@
 import io
 import math
 import re
+import textwrap
+from collections.abc import Sequence
+from itertools import accumulate
 from typing import Any
 
 import xlsxwriter
@@ -18,9 +21,8 @@ from scorecard_core.export.document.blocks import (
 )
 from scorecard_core.export.document.workbook_charts import CHART_ROWS, ChartData, heatmap_table
 
-_FIRST_WIDTH, _WIDTH, _TEXT_COLUMNS = 34, 15, 7
-_LINE = _FIRST_WIDTH + _WIDTH * (_TEXT_COLUMNS - 1)  # characters in a line of a paragraph
-_MOST_TEXT = 32_767
+_WIDTH, _TEXT_COLUMNS, _LINE = 13, 9, 105  # a paragraph spans columns until it is a line wide
+_MOST_TEXT, _MOST_HEIGHT = 32_767, 409
 _NUMBER_FORMATS = {
     "percent": "0.0%",
     "percent2": "0.00%",
@@ -35,7 +37,11 @@ def render_workbook(document: Document) -> bytes:
     with xlsxwriter.Workbook(output, options) as book:
         book.set_properties({"title": document.title})
         sheets = [
-            _Sheet(book, re.sub(r"[\[\]:*?/\\']", " ", f"{place} {section.title}")[:31])
+            _Sheet(
+                book,
+                re.sub(r"[\[\]:*?/\\']", " ", f"{place} {section.title}")[:31],
+                _widths(section.blocks),
+            )
             for place, section in enumerate(document.sections, start=1)
         ]
         charts = ChartData(book)
@@ -53,12 +59,15 @@ def render_workbook(document: Document) -> bytes:
 class _Sheet:
     """Writes downwards. Text goes in by `write_string` alone, so it can never be a formula."""
 
-    def __init__(self, book: Any, name: str) -> None:
+    def __init__(self, book: Any, name: str, widths: list[int]) -> None:
         self.book, self.sheet, self.row = book, book.add_worksheet(name), 0
         self._formats: dict[tuple[Any, ...], Any] = {}
         self.sheet.hide_gridlines(2)
-        self.sheet.set_column(0, 0, _FIRST_WIDTH)
-        self.sheet.set_column(1, 60, _WIDTH)
+        self.widths = widths
+        for column, width in enumerate(widths):
+            self.sheet.set_column(column, column, width)
+        self.sheet.set_column(len(widths), len(widths) + 200, _WIDTH)
+        self.sheet.set_landscape()
         self.sheet.fit_to_pages(1, 0)
 
     def look(self, **properties: Any) -> Any:
@@ -68,18 +77,17 @@ class _Sheet:
         return self._formats[key]
 
     def text(self, text: str, column: int = 0, **properties: Any) -> None:
-        text = re.sub("`([^`]+)`", r"\1", text)
+        text = _plain(text)
+        spans = enumerate(accumulate(self.widths[:_TEXT_COLUMNS]))
+        last = next(at for at, span in spans if span >= _LINE and at > column)
         look = self.look(text_wrap=True, **properties)
-        self.sheet.merge_range(self.row, column, self.row, _TEXT_COLUMNS - 1, "", look)
+        self.sheet.merge_range(self.row, column, self.row, last, "", look)
         self.sheet.write_string(self.row, column, text[:_MOST_TEXT], look)
         size = properties.get("font_size", 11)
-        lines = (
-            math.ceil(
-                len(text) * size / 11 / (_WIDTH * (_TEXT_COLUMNS - column) if column else _LINE)
-            )
-            or 1
-        )
-        self.sheet.set_row(self.row, min(lines * (size + 4), 409))  # merged cells do not grow
+        lines = _lines(text, sum(self.widths[column : last + 1]) * 11 / size)
+        self.sheet.set_row(
+            self.row, min(lines * (size + 4), _MOST_HEIGHT)
+        )  # merged cells do not grow
         self.row += 1
 
     def block(self, block: Block, charts: ChartData) -> None:
@@ -117,27 +125,52 @@ class _Sheet:
             return
         if table.caption:
             self.text(table.caption, italic=True)
+        lines = [1] * (len(frame) + 1)
+        self.widths += [_WIDTH] * (frame.shape[1] - len(self.widths))
         for column, name in enumerate(frame.columns):
             cells, style = frame[name].tolist(), table.style_of(name)
-            align = "right" if column and any(map(is_number, cells)) else "left"
-            heading = self.look(bold=True, bottom=1, text_wrap=True, align=align)
-            self.sheet.write_string(self.row, column, str(name), heading)
-            last = column == frame.shape[1] - 1  # its text may run on to the right
-            for at, cell in enumerate(cells, start=1):
+            numeric = column and any(map(is_number, cells))
+            align = {"align": "right"} if numeric else {"align": "left", "indent": min(column, 1)}
+            for at, cell in enumerate([name, *cells]):
                 total = table.total and at == len(cells)
-                look = {"bold": total, "top": int(total), "align": align}
-                if is_number(cell) and math.isfinite(cell):
+                look = {"bold": total or not at, "top": int(total), "bottom": int(not at), **align}
+                if at and is_number(cell) and math.isfinite(cell):
                     form = self.look(num_format=_number_format(style), **look)
                     self.sheet.write_number(self.row + at, column, cell, form)
-                elif name in table.prose and last and column < _TEXT_COLUMNS - 1:
-                    top, self.row = self.row, self.row + at
-                    self.text(cell_text(cell, style), column)
-                    self.row = top
-                else:
-                    text = cell_text(cell, style)[:_MOST_TEXT]
-                    form = self.look(text_wrap=not last, **look)
-                    self.sheet.write_string(self.row + at, column, text, form)
-        self.row += len(frame) + 1
+                    continue
+                text = cell_text(cell, style)[:_MOST_TEXT]
+                text = _plain(text) if name in table.prose else text
+                self.sheet.write_string(
+                    self.row + at, column, text, self.look(text_wrap=True, **look)
+                )
+                lines[at] = max(lines[at], _lines(text, self.widths[column]))
+        for count in lines:
+            self.sheet.set_row(self.row, min(count * 15, _MOST_HEIGHT))
+            self.row += 1
+
+
+def _widths(blocks: Sequence[Block]) -> list[int]:
+    """Each column is as wide as its longest text in any of the sheet's tables, within bounds."""
+    widths = [_WIDTH] * _TEXT_COLUMNS
+    for block in blocks:
+        if isinstance(block, kinds.Facts):
+            widths[0] = max(widths[0], *(len(label) + 2 for label in block.items), 0)
+        elif isinstance(block, Table):
+            frame = block.tidy().frame
+            widths += [_WIDTH] * (frame.shape[1] - len(widths))
+            for at, name in enumerate(frame.columns):
+                texts = [len(cell) + 3 for cell in frame[name] if isinstance(cell, str)]
+                widths[at] = max([widths[at], *texts])
+    few = all(block.frame.shape[1] <= 3 for block in blocks if isinstance(block, Table))
+    return [min(width, 90 if few else 44) for width in widths]
+
+
+def _lines(text: str, width: float) -> int:
+    return sum(len(textwrap.wrap(line, int(width) - 1)) or 1 for line in text[:5000].split("\n"))
+
+
+def _plain(text: str) -> str:
+    return re.sub("`([^`]+)`", r"\1", text)
 
 
 def _number_format(style: Style) -> str:

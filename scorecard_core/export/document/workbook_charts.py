@@ -3,6 +3,7 @@
 import html
 import math
 import re
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -22,28 +23,57 @@ def _text(label: Any) -> str:
     return html.unescape(re.sub("<[^>]*>", " ", "" if label is None else str(label))).strip()
 
 
-def _ticks(axis: Any, values: Any) -> list[Any]:
-    """An axis may show other labels than the values plotted."""
-    shown = {}
-    if axis.tickvals is not None and axis.ticktext is not None:
-        shown = dict(zip(axis.tickvals, axis.ticktext, strict=False))
-    return [shown.get(value, value) for value in values]
+def _labels(axis: Any, places: Sequence[Any]) -> list[str]:
+    """What an axis calls each place. An axis of months names only some, and the rest follow."""
+    if axis.tickvals is None or axis.ticktext is None:
+        return list(map(_text, places))
+    named = dict(zip(axis.tickvals, map(_text, axis.ticktext), strict=False))
+    dates = pd.to_datetime(pd.Series(named), format="%b %Y", errors="coerce").dropna()
+    starts = {date.to_period("M") - round(place) for place, date in dates.items()}
+    if len(starts) == 1 and len(dates) > 1:
+        start = starts.pop()
+        return [(start + round(place)).strftime("%b %Y") for place in places]
+    return [named.get(place, "") for place in places]
 
 
 def heatmap_table(figure: "Figure", caption: str) -> Table | None:
-    trace = next((trace for trace in figure.data if trace.type == "heatmap"), None)
-    if trace is None or trace.x is None or trace.y is None:
+    """The cells of a heatmap, without its margins. Layers of the same shape fill each other."""
+    layers = [trace for trace in figure.data if trace.type == "heatmap"]
+    if not layers:
         return None
-    columns = list(map(_text, _ticks(figure.layout.xaxis, trace.x)))
-    cells = np.array(trace.z, float)
-    if cells.shape != (len(trace.y), len(set(columns))):
-        return None
+    first, layout = layers[0], figure.layout
+    cells = np.array(first.z, float)
+    for layer in layers[1:]:
+        if np.shape(layer.z) == cells.shape and np.array_equal(layer.x, first.x):
+            cells = np.where(np.isnan(cells), np.array(layer.z, float), cells)
+    rows, columns = (
+        _labels(axis, places if places is not None and len(places) == size else range(size))
+        for axis, places, size in zip(
+            (layout.yaxis, layout.xaxis), (first.y, first.x), cells.shape, strict=True
+        )
+    )
+    if len(set(columns)) < len(columns):
+        columns = [f"{place}. {label}" for place, label in enumerate(columns, start=1)]
     frame = pd.DataFrame(cells, columns=columns)
-    rows = list(map(_text, _ticks(figure.layout.yaxis, trace.y)))
-    frame.insert(0, f"{_text(figure.layout.yaxis.title.text)} ", rows)
-    shares = "%" in (trace.colorbar.tickformat or "")
+    frame.insert(0, f"{_text(layout.yaxis.title.text)} ", rows)
+    shares = "%" in (first.colorbar.tickformat or "")
     style: Style = "percent" if shares else 0 if np.abs(np.nan_to_num(cells)).max() > 100 else 3
-    return Table(frame, caption, dict.fromkeys(columns, style))
+    return Table(
+        frame if _reversed(layout.yaxis) else frame[::-1], caption, dict.fromkeys(columns, style)
+    )
+
+
+def _reversed(axis: Any) -> bool:
+    return bool(axis.autorange == "reversed" or (axis.range and axis.range[0] > axis.range[1]))
+
+
+def _is_data(trace: Any) -> bool:
+    """Not a guide, a key for the legend or a label."""
+    if trace.type not in ("bar", "scatter") or trace.hoverinfo == "skip":
+        return False
+    return all(
+        values is not None and any(v is not None for v in values) for values in (trace.x, trace.y)
+    )
 
 
 class ChartData:
@@ -52,50 +82,54 @@ class ChartData:
         self._sheet: Any = None
 
     def redraw(self, figure: "Figure") -> Any:
-        """A chart of the figure's bars, or else of its lines; None if it has neither."""
-        drawn = [
-            trace
-            for trace in figure.data
-            if trace.type in ("bar", "scatter")
-            and all(values is not None and len(values) > 1 for values in (trace.x, trace.y))
-        ]
-        bars = [trace for trace in drawn if trace.type == "bar"]
-        traces = [trace for trace in bars or drawn if trace.yaxis == (bars or drawn)[0].yaxis]
+        """A chart of the figure's bars and lines; None if it has neither."""
+        layout, traces = figure.layout, list(filter(_is_data, figure.data))
         if not traces:
             return None
+        bars = [trace for trace in traces if trace.type == "bar"]
         lying = bool(bars) and bars[0].orientation == "h"
-        across, up = (
-            figure.layout[f"{name}axis{(getattr(traces[0], f'{name}axis') or name)[1:]}"]
-            for name in "xy"
-        )
+        lines = [] if lying else [trace for trace in traces if trace.type == "scatter"]
+        along, measure = (layout.yaxis, layout.xaxis) if lying else (layout.xaxis, layout.yaxis)
+        place, value = "yx" if lying else "xy"
+        places = list(dict.fromkeys(at for trace in bars or lines for at in trace[place]))
+        numeric = all(map(is_number, places))
+        free = numeric and not bars and along.ticktext is None  # each line has places of its own
+        places = sorted(places) if numeric else places
+        shared = None if free else self._store(_text(along.title.text), _labels(along, places))
+
+        def add(chart: Any, trace: Any) -> None:
+            at = dict(zip(trace[place], trace[value], strict=False))
+            categories = shared or self._store(_text(along.title.text), trace[place])
+            name = _text(trace.name or measure.title.text)
+            values = self._store(name, trace[value] if free else list(map(at.get, places)))
+            series = {"name": [_SHEET, 0, values[2]], "categories": categories, "values": values}
+            chart.add_series(series | {"y2_axis": trace.yaxis == "y2"} | _look(trace))
+
+        charts = []
         if bars:
-            stacked = (
-                {"subtype": "stacked"} if figure.layout.barmode in ("stack", "relative") else {}
+            stacked = {} if layout.barmode == "group" and len(bars) > 1 else {"subtype": "stacked"}
+            overlaid = layout.barmode == "overlay" and sum(len(bar[place]) for bar in bars) > len(
+                places
             )
-            options = {"type": "bar" if lying else "column", **stacked}
-        elif all(map(is_number, traces[0].x)) and across.ticktext is None:
-            options = {"type": "scatter", "subtype": "straight"}
-        else:
-            options = {"type": "line"}
-        chart = self._book.add_chart(options)
-        for trace in traces:
-            places, values = (trace.y, trace.x) if lying else (trace.x, trace.y)
-            if options["type"] != "scatter":
-                places = _ticks(up if lying else across, places)
-            name = _text(trace.name) or _text((across if lying else up).title.text)
-            series = {"categories": self._store("", places), "values": self._store(name, values)}
-            series["name"] = [_SHEET, 0, self._column - 1]
-            colour = trace.marker.color if bars else trace.line.color
-            look: dict[str, Any] = {}
-            if isinstance(colour, str) and re.fullmatch("#[0-9a-fA-F]{6}", colour):
-                look = {"fill" if bars else "line": {"color": colour}}
-            if not bars and "lines" not in (trace.mode or "lines"):
-                look = {"line": {"none": True}, "marker": {"type": "circle"}}
-            chart.add_series(series | look)
-        for axis, describe in ((across, chart.set_x_axis), (up, chart.set_y_axis)):
-            title = _text(axis.title.text)
-            shares = {"num_format": "0%"} if "%" in (axis.tickformat or "") else {}
-            describe({"name": title and f" {title}", "label_position": "low", **shares})
+            kind = {"type": "bar" if lying else "column", **({} if overlaid else stacked)}
+            charts.append((self._book.add_chart(kind), bars))
+        if lines:
+            kind = {"type": "scatter", "subtype": "straight"} if free else {"type": "line"}
+            charts.append((self._book.add_chart(kind), lines))
+        for part, members in charts:
+            for trace in members:
+                add(part, trace)
+            if any(trace.yaxis == "y2" for trace in members):
+                part.set_y2_axis(_axis(layout.yaxis2) | {"label_position": "high"})
+        chart = charts[0][0]
+        if len(charts) > 1:
+            chart.combine(charts[1][0])
+        span = {"min": min(places), "max": max(places)} if free else {}
+        grid = {"major_gridlines": {"visible": True, "line": {"color": "#e3e6eb"}}}
+        chart.set_x_axis(_axis(layout.xaxis) | span | (grid if lying else {}))
+        chart.set_y_axis(
+            _axis(layout.yaxis) | {"reverse": _reversed(layout.yaxis)} | ({} if lying else grid)
+        )
         chart.set_title({"none": True})
         chart.set_legend({"position": "bottom", "none": len(traces) == 1})
         chart.set_size({"width": 760, "height": 340})
@@ -106,8 +140,26 @@ class ChartData:
         column, self._column = self._column, self._column + 1
         self._sheet.write_string(0, column, name)
         for row, value in enumerate(values, start=1):
-            if not is_number(value):
-                self._sheet.write_string(row, column, _text(value))
-            elif math.isfinite(value):
+            if isinstance(value, str):
+                self._sheet.write_string(row, column, value)
+            elif is_number(value) and math.isfinite(value):
                 self._sheet.write_number(row, column, value)
         return [_SHEET, 1, column, len(values), column]
+
+
+def _axis(axis: Any) -> dict[str, Any]:
+    title = _text(axis.title.text)
+    shares = {"num_format": "0%"} if "%" in (axis.tickformat or "") else {}
+    # The space keeps a title that starts with "=" from being taken for a reference.
+    return {"name": title and f" {title}", "label_position": "low", **shares}
+
+
+def _look(trace: Any) -> dict[str, Any]:
+    colour = trace.marker.color if trace.type == "bar" else trace.line.color
+    plain = isinstance(colour, str) and re.fullmatch("#[0-9a-fA-F]{6}", colour)
+    if trace.type == "bar":
+        return {"fill": {"color": colour if plain else "#b8bec8"}, "gap": 40}
+    if "lines" not in (trace.mode or "lines"):
+        return {"line": {"none": True}, "marker": {"type": "circle"}}
+    dash = "solid" if trace.line.dash in (None, "solid") else "dash"
+    return {"line": {"width": 1.5, "dash_type": dash, **({"color": colour} if plain else {})}}

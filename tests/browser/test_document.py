@@ -6,7 +6,6 @@ from scorecard_core.export.document import document_html
 from tests.browser.driver import PATIENCE
 from tests.document.hostile import CATEGORIES, NAMES, hostile_study
 
-pytestmark = pytest.mark.browser
 PRINTED_WIDTH = 703  # A4 less the margins, in CSS pixels
 
 

@@ -1,11 +1,7 @@
 """The Data page says how a file was read, and takes the analyst's word over its own."""
 
-import pytest
-
 from scorecard_core.data.source import Source
 from scorecard_core.study.state import Study
-
-pytestmark = pytest.mark.browser
 
 ROWS = [f"{row % 12 + 1:02}/0{row % 5 + 1}/2020;{row},5;{row % 3};{row % 2}" for row in range(60)]
 FILE = "\n".join(["Loan book", "opened;amount;branch;bad", *ROWS]).encode()

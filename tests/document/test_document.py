@@ -8,11 +8,13 @@ import re
 import openpyxl
 import pytest
 
+from scorecard_core.data.source import Source
 from scorecard_core.export.document import document_html, document_workbook
 from scorecard_core.export.document.blocks import cell_text
 from scorecard_core.study.bins import binned
 from scorecard_core.study.data import sample
 from scorecard_core.study.finished import card
+from scorecard_core.study.state import Study
 from scorecard_core.study.steps import Entry
 from tests.document.hostile import CATEGORIES, NAMES, hostile_study
 
@@ -69,13 +71,12 @@ def test_a_heatmap_becomes_a_table_of_the_same_rates(demo):
     assert safest[head.index("Sep 2024")] == pytest.approx(loans.bad[within].mean())
 
 
-def test_a_doubtful_variable_is_named_in_the_summary(demo, page):
-    trusting = demo.set("candidates.exclude", ()).set("candidates.only", ("old_score", "age"))
-    assert "Caution." not in page
-    assert (
-        "that <code>old_score</code> was known"
-        in document_html(trusting).split("2. Findings</h2>")[0]
-    )
+def test_a_doubtful_variable_is_named_in_the_summary(page):
+    plain = hostile_study()
+    loans = plain.source.content.rename(columns={NAMES[1]: "amount_recovered"})
+    summary = document_html(Study(Source.of(loans), plain.recipe)).split("2. Findings</h2>")[0]
+    assert re.search("Nobody has confirmed that .*<code>amount_recovered</code>", summary)
+    assert "Nobody has confirmed" not in page
 
 
 def test_the_documents_own_recipe_and_command_reproduce_the_card(scorecard, tmp_path):

@@ -1,5 +1,6 @@
 """Working out each column's format from its values."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -71,7 +72,9 @@ def _date(seen: Evidence, habits: Habits, asked: bool) -> Guess | None:
     if found.ambiguous:
         found = written_dates(seen.texts, habits.day_first)
         if habits.day_first is None:
-            example = seen.texts.filter(found.fits)[0].as_py()
+            dates = seen.texts.filter(found.fits).to_pylist()
+            unlike = (text for text in dates if len(set(re.findall(r"[1-9]\d*", text)[:2])) > 1)
+            example = next(unlike, dates[0])
             order = "day" if set(found.patterns) & set(DAY_FIRST) else "month"
             doubt = (
                 f"Every date in `{seen.name}` (such as {shown(example)}) could be day first or "

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import asdict
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
@@ -19,6 +19,9 @@ from scorecard_core.study.fresh import adapted
 from scorecard_core.study.instructions import Instructions
 from scorecard_core.study.recipe import Recipe
 from scorecard_core.study.variables import variable_table
+
+if TYPE_CHECKING:
+    from scorecard_core.study.comparison import Comparison
 
 Data = pd.DataFrame | Path | str
 
@@ -120,6 +123,12 @@ class Study:
 
     def score(self, rows: pd.DataFrame) -> pd.DataFrame:
         return self.card.score(rows)
+
+    def compare(self, **versions: "Study") -> "Comparison":
+        """The card against the challengers, and against other studies' recipes by name."""
+        from scorecard_core.study.comparison import compare
+
+        return compare(self._study, {name: other.recipe for name, other in versions.items()})
 
     def report(self) -> str:
         """The model document, as HTML."""

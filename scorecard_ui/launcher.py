@@ -1,6 +1,7 @@
 """Starting Streamlit on the dashboard, from any folder."""
 
 import ipaddress
+import json
 import os
 import socket
 import sys
@@ -45,7 +46,6 @@ def launch(
     if shared:
         os.environ["SCORECARD_SHARED"] = "1"
         flags["server.maxUploadSize"] = os.environ.get("SCORECARD_UPLOAD_MB", SHARED_UPLOAD_MB)
-        # Without a public name of its own, Streamlit asks an outside service for the machine's.
         flags["browser.serverAddress"] = os.environ.get("SCORECARD_PUBLIC_HOST", "localhost")
     if workspace:
         os.environ["SCORECARD_WORKSPACE"] = str(workspace.resolve())
@@ -57,8 +57,13 @@ def launch(
 
     from streamlit.web.cli import main
 
+    from scorecard_ui.server import keep_to_this_machine
+
+    keep_to_this_machine()
     sys.argv = ["streamlit", "run", str(site() / "app.py")]
     sys.argv += [f"--{name}={value}" for name, value in flags.items()]
+    if not shared:  # or a web page could point a name of its own at this port
+        sys.argv += [f"--server.allowedHosts={name}" for name in ("localhost", "127.0.0.1", host)]
     main()
 
 
@@ -67,8 +72,8 @@ def _flags(config: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, str]
     for name, value in config.items():
         if isinstance(value, dict):
             yield from _flags(value, f"{prefix}{name}.")
-        elif not isinstance(value, list):
-            yield prefix + name, str(value)
+        else:
+            yield prefix + name, json.dumps(value) if isinstance(value, list) else str(value)
 
 
 def _is_loopback(host: str) -> bool:

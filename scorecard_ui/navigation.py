@@ -6,7 +6,7 @@ import streamlit as st
 from streamlit.navigation.page import StreamlitPage
 
 from scorecard_ui import keys
-from scorecard_ui.launcher import site
+from scorecard_ui.server import keep_to_this_machine
 from scorecard_ui.visitor import visitor
 
 STEPS = {
@@ -31,6 +31,7 @@ def script(step: str) -> str:
 def navigation() -> StreamlitPage:
     st.set_page_config("Scorecard Studio", Path(__file__).with_name("icon.svg"), layout="wide")
     st.session_state[keys.NAVIGATED] = True
+    keep_to_this_machine()
     pages = [
         st.Page(
             script(step),
@@ -40,7 +41,6 @@ def navigation() -> StreamlitPage:
             visibility="hidden" if step == REVIEW else "visible",
         )
         for step, icon in {**STEPS, REVIEW: "visibility"}.items()
-        if (site() / script(step)).exists()
     ]
     reviewing = (st.context.url or "").rstrip("/").endswith(f"/{REVIEW.lower()}")
     hidden = reviewing or visitor().role != "analyst"
@@ -55,8 +55,7 @@ def ensure_navigation() -> None:
 
 
 def link(step: str, label: str | None = None) -> None:
-    if (site() / script(step)).exists():
-        st.page_link(script(step), label=label or f"Go to {step}", icon=":material/arrow_forward:")
+    st.page_link(script(step), label=label or f"Go to {step}", icon=":material/arrow_forward:")
 
 
 def go(step: str) -> None:

@@ -51,3 +51,10 @@ def results() -> Cache:
 def warm_up() -> None:
     """Import the solver while the first visitor is still reading the Start page."""
     threading.Thread(target=import_module, args=["optbinning"], daemon=True).start()
+
+
+def keep_to_this_machine() -> None:
+    """Streamlit asks an outside service for the machine's address, to vet a foreign origin."""
+    from streamlit import net_util
+
+    net_util.get_external_ip = cache(lambda: None)

@@ -2,7 +2,6 @@
 
 import sys
 from importlib import import_module
-from importlib.util import find_spec
 
 import typer
 
@@ -27,8 +26,7 @@ def _application(wanted: str | None) -> typer.Typer:
         """From a loan file to a validated, deployed and monitored credit scorecard."""
 
     for name in [wanted] if wanted in COMMANDS else COMMANDS:
-        if find_spec(f"{__name__}.{name}"):
-            application.command(name)(getattr(import_module(f"{__name__}.{name}"), str(name)))
+        application.command(name)(getattr(import_module(f"{__name__}.{name}"), str(name)))
     return application
 
 

@@ -1,0 +1,48 @@
+"""The package installs outside the checkout, and the app then runs from any folder."""
+
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+from tests.browser.driver import ROOT, App, Server, free_port
+from tests.needs import need
+
+
+def run(*command):
+    done = subprocess.run(command, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+
+
+@pytest.mark.parametrize("route", ["wheel", "git"])
+def test_the_app_runs_from_an_empty_environment(browser, tmp_path, route):
+    need(shutil.which("uv"), "uv on the PATH")
+    if route == "git":
+        need((ROOT / ".git").exists(), "a git checkout")
+        package = f"git+{ROOT.as_uri()}"
+    else:
+        run("uv", "build", "--quiet", ROOT, "--out-dir", tmp_path)
+        [package] = tmp_path.glob("*.whl")
+    environment, port = tmp_path / "environment", free_port()
+    run("uv", "venv", "--python", sys.executable, environment)
+    run("uv", "pip", "install", "--python", environment, package)
+    assert not [
+        *environment.glob("lib/*/site-packages/pages"),
+        *environment.glob("lib/*/site-packages/app.py"),
+    ]
+    command = [
+        environment / "bin" / "scorecard",
+        "app",
+        "--port",
+        str(port),
+        "--workspace",
+        "workspace",
+        "--no-browser",
+    ]
+    with Server(tmp_path / "elsewhere", port, {"PYTHONPATH": ""}, command) as server:
+        app = App.visit(browser, server).goto().click("Open the demo").step("Bins")
+        assert app.page.locator(".tile").count() > 10
+        assert app.step("Export").download("Model document").lower().startswith(b"<!doctype html")
+        app.page.context.close()
+    shutil.rmtree(environment)

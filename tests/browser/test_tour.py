@@ -1,0 +1,47 @@
+"""The tour, done by hand as it instructs."""
+
+import re
+
+from scorecard_ui.tour.stops import STOPS
+from tests.browser.editor import choose_bins
+
+
+def box(app):
+    return app.page.locator(".st-key-tour").inner_text()
+
+
+def gini(app):
+    return float(re.search(r"Gini is now (0\.\d+)", box(app))[1])
+
+
+def test_each_task_can_be_done_as_the_tour_says(app, demo):
+    app.goto().click("Take the tour")
+    tasks = {
+        "Put a variable into bins": lambda: choose_bins(app, "[38, 41)", "[41, 60)").click("Merge"),
+        "Break a trend": lambda: app.fill("Split at", "0.25"),
+        "Mend it": lambda: app.click("Repair the trend"),
+        "Let a leak in": lambda: app.click("Checks", "tab").click("Put back"),
+        "Throw it out again": lambda: app.click("Undo"),
+        "Read the card": lambda: app.fill("PDO", 40),
+        "Move the cutoff": lambda: app.main.get_by_role("slider").first.press("ArrowLeft"),
+        "Find the odd month": lambda: app.click("Exclude and rebuild"),
+    }
+    ginis = {}
+    for stop in STOPS:
+        assert stop.title in box(app)
+        assert app.page.locator("h1").inner_text() == stop.page
+        if stop.done:
+            assert "Done" not in box(app), stop.title
+            tasks[stop.title]()
+            assert "Done" in box(app.settle()), stop.title
+        if stop.result:
+            ginis[stop.title] = gini(app)
+        if stop is not STOPS[-1]:
+            app.click("Next stop")
+    assert ginis["Let a leak in"] > ginis["Throw it out again"] + 0.3
+
+    app.page.reload()
+    assert STOPS[-1].title in box(app.settle())
+    assert "Tour 1 of" in box(app.click("Start over"))
+    assert app.saved.study().recipe == demo.recipe
+    assert "Tour 1 of" not in app.click("End the tour").step("Bins").text

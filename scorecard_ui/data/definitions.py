@@ -13,7 +13,6 @@ from scorecard_core.study.state import Study
 from scorecard_ui.data.fields import MOST_VALUES, link_fields, offered, pick
 
 KINDS = {"column": "A column", "surplus": "Surplus", "past_due": "Days past due"}
-ANY_DAY = {"min_value": date(1950, 1, 1), "max_value": date(2100, 1, 1), "format": "YYYY-MM-DD"}
 CHOOSE = {"placeholder": "Choose a column"}
 
 
@@ -30,7 +29,7 @@ def outcome_fields(
         KINDS,
         default=start.kind if start else kind,
         required=True,
-        format_func=KINDS.get,
+        format_func=KINDS.__getitem__,
         key=f"{key}.kind",
         help="Surplus is the money collected less the principal: a loan is bad when it is below 0.",
     )
@@ -89,23 +88,26 @@ def _as_of(start: date | None, key: str, otherwise: str) -> date | None:
         start,
         key=f"{key}.as_of",
         help=f"A loan whose window is open on this day has no outcome. If empty, {otherwise}.",
-        **ANY_DAY,  # type: ignore[arg-type]
+        min_value=date(1950, 1, 1),
+        max_value=date(2100, 1, 1),
+        format="YYYY-MM-DD",
     )
 
 
 def _surplus(study: Study, start: SurplusOutcome | None, key: str) -> SurplusOutcome | None:
     frame, link = prepared(study), None
     numbers = amounts = guess.of_kind(frame, "f")
-    dated = st.toggle("From dated payments", bool(start and start.payments), key=f"{key}.dated")
+    earlier = start.payments if start else None
+    dated = st.toggle("From dated payments", bool(earlier), key=f"{key}.dated")
     if dated:
-        if not (found := link_fields(study, "payments", start and start.payments, f"{key}.link")):
+        if not (found := link_fields(study, "payments", earlier, f"{key}.link")):
             return None
         link, amounts = found[0], guess.of_kind(found[1], "f")
     left, right = st.columns(2)
     with left:
         likely = guess.named(guess.PAID if dated else guess.COLLECTED, amounts)
         label = "Amount paid" if dated else "Total collected"
-        kept = start.collected if start and start.payments == link else likely
+        kept = start.collected if start and earlier == link else likely
         collected = pick(label, amounts, kept, f"{key}.{label}", **CHOOSE)
     with right:
         likely = start.principal if start else guess.named(guess.AMOUNT, numbers)

@@ -3,11 +3,14 @@
 import numpy as np
 import pandas as pd
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from scorecard_core.data.guards import likely_codes, looks_like_id
 from scorecard_core.data.settings import ColumnOutcome, Derived, Roles, SurplusOutcome
 from scorecard_core.data.source import Source
 from scorecard_core.data.suggestions import suggest_bad
+from scorecard_core.errors import ScorecardError
 from scorecard_core.study.candidates import candidates, exclusions
 from scorecard_core.study.data import sample
 from scorecard_core.study.deriving import with_variables
@@ -197,3 +200,31 @@ def test_roles_are_guessed(demo, shared):
         date="issue_d", amount="funded_amnt", collected="total_pymnt"
     )
     assert suggest_bad("loan_status", values_of(study, "loan_status")) == CHARGED_OFF
+
+
+@given(
+    st.lists(
+        st.tuples(
+            st.sampled_from([0.0, 1.0, 2020.0, -9.0, 1e300, np.inf, -np.inf, np.nan]),
+            st.sampled_from(["a", "b", None]),
+            st.sampled_from(["2020-01-01", "2020-03-05", "1900-01-01", None]),
+            st.sampled_from([0, 1, 1, None]),
+        ),
+        min_size=1,
+        max_size=8,
+    ),
+    st.sampled_from([1, 40]),
+)
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+def test_any_small_file_gets_findings_or_a_plain_error(rows, copies):
+    frame = pd.DataFrame(rows * copies, columns=["x", "c", "on", "y"]).astype({"on": "M8[us]"})
+    study = Study(Source.of(frame.assign(then=frame["on"].to_numpy()[::-1])))
+    study = study.change(outcome=Y, roles=Roles(date="on"))
+    try:
+        names = candidates(study)
+    except ScorecardError as error:
+        assert error.step == "Data"
+        return
+    texts = [check.text for check in (*sample_checks(study), *code_checks(study, names))]
+    assert set(suspects(study)) <= set(names) <= {"x", "c", "then"}
+    assert not any("nan" in text for text in texts)

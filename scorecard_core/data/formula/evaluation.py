@@ -6,7 +6,7 @@ Texts are codes into a list of labels, with −1 for a blank.
 
 from collections.abc import Callable, Mapping
 from functools import reduce
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -15,7 +15,7 @@ from scorecard_core.data.formula.tree import Node
 from scorecard_core.data.labels import labels_of
 from scorecard_core.data.sample import Floats, Ints, Mask
 
-Columns = pd.DataFrame | Mapping[str, pd.Series]
+Columns: TypeAlias = pd.DataFrame | Mapping[str, pd.Series]
 
 
 class Texts(NamedTuple):

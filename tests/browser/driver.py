@@ -19,6 +19,8 @@ expect.set_options(timeout=PATIENCE // 2)
 CHROMIUM_FLAGS = [
     "--disable-background-networking",
     "--disable-component-update",
+    "--disable-gpu",
+    "--disable-software-rasterizer",
     "--disable-sync",
     "--disable-quic",
     "--no-first-run",
@@ -170,7 +172,11 @@ class App:
         return self
 
     def fill(self, label, value):
-        field = self.page.get_by_label(label, exact=True).locator("visible=true").first
+        field = (
+            self.page.get_by_label(label, exact=True)
+            .and_(self.page.locator(":is(input, textarea):visible"))
+            .first
+        )
         field.fill(str(value))
         field.press("Enter")
         return self.settle()

@@ -37,7 +37,9 @@ def assert_card_and_heatmap_follow(app, demo, name):
         .mean()
     )
     traces = next(iter(heatmaps(app.step("Stability")).values()))
-    shown = np.array([t["z"] for t in traces if t["type"] == "heatmap"], float)
+    shown = np.concatenate(
+        [np.array(t["z"], float).ravel() for t in traces if t["type"] == "heatmap"]
+    )
     cells = np.sort(shown[np.isfinite(shown)])
     assert np.abs(cells - expected.to_numpy()[:, None]).min(axis=1).max() < 1e-4
 

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
+from scorecard_core.binning.search import look_up
 from scorecard_core.card.reasons import MOST_REASONS, reasons
 from scorecard_core.data.formula import evaluate
 from scorecard_core.data.reading import convert
@@ -95,7 +96,7 @@ def score_rows(card: "Card", rows: pd.DataFrame) -> Scored:
     slots, points, score = {}, {}, np.zeros(len(rows), number)
     for variable in card.variables:
         slot = slots[variable.name] = variable.rule.slot_of(columns[variable.name])
-        values = variable.slot_points.astype(number).take(slot, mode="clip")
+        values = look_up(variable.slot_points.astype(number), slot)
         points[f"points_{variable.name}"] = values
         score += values
         for index, label in fallback_slots(variable).items():

@@ -67,7 +67,6 @@ class _Sheet:
         for column, width in enumerate(widths):
             self.sheet.set_column(column, column, width)
         self.sheet.set_column(len(widths), len(widths) + 200, _WIDTH)
-        self.sheet.set_landscape()
         self.sheet.fit_to_pages(1, 0)
 
     def look(self, **properties: Any) -> Any:

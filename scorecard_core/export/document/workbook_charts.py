@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from scorecard_core.export.document.blocks import Style, Table, is_number
+from scorecard_core.wording import exact
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
@@ -26,7 +27,7 @@ def _text(label: Any) -> str:
 def _labels(axis: Any, places: Sequence[Any]) -> list[str]:
     """What an axis calls each place. An axis of months names only some, and the rest follow."""
     if axis.tickvals is None or axis.ticktext is None:
-        return list(map(_text, places))
+        return [exact(place) if is_number(place) else _text(place) for place in places]
     named = dict(zip(axis.tickvals, map(_text, axis.ticktext), strict=False))
     dates = pd.to_datetime(pd.Series(named), format="%b %Y", errors="coerce").dropna()
     starts = {date.to_period("M") - round(place) for place, date in dates.items()}
@@ -128,7 +129,9 @@ class ChartData:
         grid = {"major_gridlines": {"visible": True, "line": {"color": "#e3e6eb"}}}
         chart.set_x_axis(_axis(layout.xaxis) | span | (grid if lying else {}))
         chart.set_y_axis(
-            _axis(layout.yaxis) | {"reverse": _reversed(layout.yaxis)} | ({} if lying else grid)
+            _axis(layout.yaxis)
+            | {"reverse": _reversed(layout.yaxis)}
+            | ({"interval_unit": 1} if lying else grid)
         )
         chart.set_title({"none": True})
         chart.set_legend({"position": "bottom", "none": len(traces) == 1})

@@ -110,7 +110,7 @@ def portfolio(study: Study) -> Portfolio:
     else:
         own = _large_file(study, card)
     if own is None or isinstance(own, MemoryEngine):
-        ledger = ledger_of(card, files, own and own.rows, tables)
+        ledger = ledger_of(card, files, own.rows if own else None, tables)
         receipts = ledger.receipts[own is None :]
         return Portfolio((MemoryEngine(ledger.loans),), ledger.absent, receipts, ledger.notes)
     if not files:

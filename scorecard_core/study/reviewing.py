@@ -6,6 +6,7 @@ Later files, and a frozen card, are further tables of the study. They never trai
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -39,7 +40,7 @@ from scorecard_core.wording import number, plural
 
 FIRST_MONTHS = 3  # stand in for training, for a segment of which no training month is at hand
 OUTCOME_NAMES = ("Good", "Bad", "None yet")
-Data = Source | pd.DataFrame | Path | str
+Data: TypeAlias = Source | pd.DataFrame | Path | str
 
 
 def monitor(

@@ -50,12 +50,11 @@ def plain_values(variable: Variable, type: Type) -> list[Any]:
     bounds = [0.0 if cuts[0] > 0 else cuts[0] - span, *cuts, cuts[-1] + span]
     values = []
     for low, high in pairwise(bounds):
-        inside = (
-            float(f"{low + (high - low) * share:.{digits}g}")
-            for digits in (2, 4, 15)
-            for share in (0.5, 0.4)
-        )
-        values += [next((v for v in inside if low < v < high and v not in known), low)]
+        middles = [low + (high - low) * share for share in (0.5, 0.4)]
+        inside = [float(f"{middle:.{digits}g}") for digits in (2, 4, 15) for middle in middles]
+        if all(cut.is_integer() for cut in cuts):  # probably a count
+            inside.insert(0, inside[0] // 1)
+        values += [next((v for v in inside if low <= v < high and v not in known), low)]
         values += [just_below(high, low), high] if high in rule.cuts else []
     return list(dict.fromkeys([*values, *known, None]))
 

@@ -75,18 +75,18 @@ def to_sas(card: Card, table: str = DEFAULT_TABLE) -> Exported:
         raise ScorecardError("A category is too long for a SAS variable. Nothing was written.")
     steps, of_variable = steps_of(card)
     inputs = {item.name: item for item in inputs_of(card)}
-    value = [
-        _constant(step) if step.op == "constant" else f"{_WORK}{at}"
-        for at, step in enumerate(steps)
-    ]
-    body = []
+    value, body = [f"{_WORK}{at}" for at in range(len(steps))], []
     for at, step in enumerate(steps):
         if step.type == "text" and step.op != "constant":
             body.append(f"length {value[at]} $ {width if step.op == 'column' else 4 * width};")
-        if step.op == "column":
-            body += _read(inputs[step.value], _name(allowed[step.value]), value[at])
-        elif step.op != "constant":
+        if step.op == "constant":
+            value[at] = _constant(step)
+        elif step.op != "column":
             body += _compute(step, value[at], [value[arg] for arg in step.args])
+        elif step.type == "number" and not inputs[step.value].codes:
+            value[at] = _name(allowed[step.value])
+        else:
+            body += _read(inputs[step.value], _name(allowed[step.value]), value[at])
     for variable in card.variables:
         at = of_variable[variable.name]
         body += ["", *_points(variable, steps[at].type, value[at], out[f"points_{variable.name}"])]
@@ -164,9 +164,7 @@ def _read(item: Input, name: str, target: str) -> Iterator[str]:
     elif item.type == "date":
         yield from _choice(target, [(f"missing({name})", ".")], f"floorz({name})")
     else:
-        yield from _choice(
-            target, [(f"{name} in {_list(item.codes)}", ".")][: len(item.codes)], name
-        )
+        yield from _choice(target, [(f"{name} in {_list(item.codes)}", ".")], name)
 
 
 def _compute(step: Step, target: str, args: list[str]) -> Iterator[str]:

@@ -48,7 +48,9 @@ def to_select(
         if text.is_string:
             _respell(text, dialect)
     try:
-        select = query.sql(dialect, pretty=True, unsupported_level=ErrorLevel.RAISE)
+        select = query.sql(
+            dialect, pretty=True, max_text_width=110, unsupported_level=ErrorLevel.RAISE
+        )
     except UnsupportedError as error:
         raise ScorecardError(f"{DIALECTS[dialect]} cannot express this card: {error}") from None
     notes = [*dialect_notes(dialect), *input_notes(card, dialect in (*HOLD_NAN, "sqlite"))]

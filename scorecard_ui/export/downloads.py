@@ -76,9 +76,9 @@ def for_another_system(study: Study) -> None:
         st.caption(show.message(target.summary))
     st.markdown("\n".join(f"- {show.message(note)}" for note in result.notes))
     if to in LANGUAGES:
-        with st.expander("How it begins"):
+        with st.expander("How it begins", expanded=True):
             lines = result.text.splitlines()[:PREVIEW_LINES]
-            st.code("\n".join(line[:400] for line in lines), LANGUAGES[to], height=360)
+            st.code("\n".join(line[:400] for line in lines), LANGUAGES[to], height=260)
 
 
 def deck_button(study: Study) -> None:

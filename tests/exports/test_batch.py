@@ -16,7 +16,7 @@ from tests.exports.cards import AWKWARD, CATEGORY, DATE, small_card
 
 FILE = (
     "id,note,age,housing,ratio\n"
-    '007,"a, ""b""",40,Own,0.0220\n'
+    '007,"a,b ""c""",40,Own,0.0220\n'
     "008,NA,12k,Boat,1e0\n"
     "009,=1+1,,,\n"
     '12345678901234567890,"two\nlines",24, Own ,0.5\n'

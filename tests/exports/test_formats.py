@@ -1,5 +1,6 @@
 """What is particular to each export."""
 
+import ast
 import io
 import runpy
 import sqlite3
@@ -113,6 +114,7 @@ def test_python_reads_written_numbers_as_the_core_does(tmp_path):
 def test_python_takes_a_frames_records_and_names_a_missing_key(tmp_path):
     card, rows = random_card(103, FORMULAS)
     (tmp_path / "scorer.py").write_bytes(export_card(card, "python").content)
+    ast.parse((tmp_path / "scorer.py").read_bytes(), feature_version=(3, 8))
     score = runpy.run_path(str(tmp_path / "scorer.py"))["score"]
     np.testing.assert_array_equal(
         list(map(score, rows.to_dict("records"))), card.score(rows)["score"]

@@ -92,8 +92,9 @@ def decisions(decision: "Decision", score: Floats) -> pd.Categorical:
 def score_rows(card: "Card", rows: pd.DataFrame) -> Scored:
     columns, unreadable = typed_inputs(card, rows)
     fallbacks = {(name, UNREADABLE): count for name, count in unreadable.items()}
-    number = np.float64 if card.scaling.decimals else np.int64
-    slots, points, score = {}, {}, np.zeros(len(rows), number)
+    number: type = np.float64 if card.scaling.decimals else np.int64
+    slots, points = {}, {}
+    score: np.ndarray = np.zeros(len(rows), number)
     for variable in card.variables:
         slot = slots[variable.name] = variable.rule.slot_of(columns[variable.name])
         values = look_up(variable.slot_points.astype(number), slot)

@@ -39,7 +39,7 @@ def put(sheet: Any, row: int, column: int, value: Any, look: Any = None) -> None
 
 def _fits(value: Any) -> bool:
     return (
-        abs(value) < _EXACT_INTEGERS
+        abs(int(value)) < _EXACT_INTEGERS
         if isinstance(value, numbers.Integral)
         else math.isfinite(value)
     )

@@ -48,15 +48,15 @@ def plain_values(variable: Variable, type: Type) -> list[Any]:
     cuts = list(rule.cuts) or [1.0]
     span = max(abs(cuts[0]), abs(cuts[-1]), 1.0)
     bounds = [0.0 if cuts[0] > 0 else cuts[0] - span, *cuts, cuts[-1] + span]
-    values = []
+    values, beside = [], []  # those inside come first, as the base applicant takes one
     for low, high in pairwise(bounds):
         middles = [low + (high - low) * share for share in (0.5, 0.4)]
         inside = [float(f"{middle:.{digits}g}") for digits in (2, 4, 15) for middle in middles]
         if all(cut.is_integer() for cut in cuts):  # probably a count
             inside.insert(0, inside[0] // 1)
         values += [next((v for v in inside if low <= v < high and v not in known), low)]
-        values += [just_below(high, low), high] if high in rule.cuts else []
-    return list(dict.fromkeys([*values, *known, None]))
+        beside += [just_below(high, low), high] if high in rule.cuts else []
+    return list(dict.fromkeys([*values, *beside, *known, None]))
 
 
 def typed_frame(columns: Mapping[str, Any], inputs: Mapping[str, Input]) -> pd.DataFrame:
@@ -92,9 +92,9 @@ def derived_values(
     pool = {}
     for name, values in choices.items():
         # The first rows tried are believable, and the later ones have more and more blanks.
-        usual = [v for v in values if _believable(v, inputs[name].type)]
+        likely = [v for v in values if _believable(v, inputs[name].type)]
         drawn = [
-            rng.choice(np.array(part, object), _POOL // 2) for part in (usual or values, values)
+            rng.choice(np.array(part, object), _POOL // 2) for part in (likely or values, values)
         ]
         pool[name] = np.concatenate(drawn)
         pool[name][rng.random(_POOL) < np.linspace(-1, 1, _POOL).clip(0) ** 2] = None
@@ -181,5 +181,5 @@ def _crossings(
             if cut not in best or merit < best[cut][0]:
                 pair = [contexts[context[row]] | {name: s[row] / scale} for s in (under, over)]
                 best[cut] = merit, pair
-    for level in sorted(best):
-        yield from best[level][1]
+    for cut in sorted(best):
+        yield from best[cut][1]

@@ -182,6 +182,7 @@ class _Workbook:
         self.scoring_rows("Working", row, 1, [None, None])
         simulated = ", built on simulated data" if self.card.simulated else ""
         self.write(name, 0, [f"Scorecard calculator{simulated}"], "title")
+        self.write(name, 1, ["Type into the yellow cells, and leave a blank empty."], "working")
         shown = [key for key in row.results if not key.startswith("points_")]
         for at, key in enumerate(shown, start=2):
             self.write(name, at, ["PD" if key == "pd" else key.replace("_", " ").capitalize()])

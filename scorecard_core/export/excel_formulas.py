@@ -135,7 +135,8 @@ class Row:
         spellings = {**item.respellings, **dict.fromkeys(item.form.missing)}
         if not spellings:
             return text
-        columns = [list(spellings), list(spellings.values()), range(1, len(spellings) + 1)]
+        columns: list[Sequence[Any]] = [list(spellings), list(spellings.values())]
+        columns.append(range(1, len(spellings) + 1))
         written, labels, places = self.lookup(f"Spellings of {item.name}", columns)
         place = f"SUMPRODUCT(EXACT({written},{text})*{places})"
         return self._working(item.name, f'IF({place}=0,{text},INDEX({labels},{place})&"")')

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 from functools import reduce
+from typing import Any
 from xml.etree.ElementTree import Element
 
 from scorecard_core.export.inputs import Input
@@ -15,9 +16,7 @@ _COMPARISONS = {"less": "lessThan", "at_most": "lessOrEqual", "equal": "equal"}
 _DATE_PARTS = {"year": (1, 4), "month": (6, 2), "day": (9, 2)}
 
 
-def element(
-    tag: str, /, *children: Element, text: str | None = None, **attributes: Value
-) -> Element:
+def element(tag: str, /, *children: Element, text: str | None = None, **attributes: Any) -> Element:
     written = {k: v if isinstance(v, str) else exact(v) for k, v in attributes.items()}
     made = Element(tag, written)
     made.text = text
@@ -44,7 +43,7 @@ def _integer(value: int) -> Element:
     return element("Constant", text=str(value), dataType="integer")
 
 
-def apply(function: str, *args: Value, **attributes: Value) -> Element:
+def apply(function: str, *args: Value, **attributes: Any) -> Element:
     return element("Apply", *map(constant, args), function=function, **attributes)
 
 

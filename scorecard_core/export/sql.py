@@ -164,7 +164,7 @@ def _sum(terms: Sequence[Sql]) -> Sql:
 
 def _points(variable: Variable, type: Type) -> Sql:
     value, points = column(variable.name), variable.slot_points
-    branches = [(value.is_(exp.Null()), points[0])]
+    branches = [(exp.Is(this=value.copy(), expression=exp.Null()), points[0])]
     for test in tests_of(variable, type):
         if test.below is None:
             listed = [v if isinstance(v, str) else cut(v) for v in test.values]

@@ -130,7 +130,7 @@ def roc(curve: Curve, cutoffs: Mapping[str, float], cutoff: float) -> go.Figure:
     chart.add_scatter(
         x=[0, 1], y=[0, 1], mode="lines", line=chance, showlegend=False, hoverinfo="skip"
     )
-    chart.add_trace(_line(x[at], y[at], "ROC", GOOD))
+    chart.add_scatter(x=x[at], y=y[at], name="ROC", mode="lines", line_color=GOOD, hoverinfo="skip")
     marks = [curve.index(value) for value in cutoffs.values()]
     labels = _labels(cutoffs, dict(zip(cutoffs, x[marks] + y[marks], strict=True)), 0.12)
     sides = np.where(x[marks] > 0.75, "bottom left", "bottom right").tolist()

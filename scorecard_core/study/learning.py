@@ -36,8 +36,8 @@ def learning(study: Study) -> Engine:
 
 def accepts_only(study: Study) -> Study:
     """The same study with no inference, kept to the candidates that inference allows."""
-    candidates = study.recipe.candidates
-    exclude = tuple(dict.fromkeys([*candidates.exclude, *barred(study)]))
+    candidates, inferring = study.recipe.candidates, study.set("rejects.method", "parcelling")
+    exclude = tuple(dict.fromkeys([*candidates.exclude, *barred(inferring)]))
     return study.change(
         rejects=Rejects(status=study.recipe.rejects.status),
         candidates=candidates.replace(exclude=exclude),

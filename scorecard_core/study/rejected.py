@@ -114,9 +114,11 @@ def all_rejects(study: Study) -> pd.DataFrame:
         )
     if frame.empty:
         raise ScorecardError("No row is a reject. Choose another file or status.", "Rejects")
-    if not set(frame) & set(formats(study)):
+    shared = len(set(frame) & set(formats(study)))
+    if shared < min(len(frame.columns), len(formats(study))) / 4:
         raise ScorecardError(
-            "The rejects share no column with the loans. Give both files the same column names.",
+            f"The rejects share {plural(shared, 'column')} of {len(frame.columns)} with the loans. "
+            "Give both files the same column names.",
             "Rejects",
         )
     return frame

@@ -9,6 +9,7 @@ from scorecard_core.cutoff.settings import STATISTICAL
 from scorecard_core.cutoff.strategy import loss_table
 from scorecard_core.evaluation.confusion import confusion
 from scorecard_core.study import consequences
+from scorecard_core.study.comparison import finished
 from scorecard_core.study.deciding import cutoff_of, required_decision
 from scorecard_core.study.state import Study
 from scorecard_core.wording import number, percent
@@ -55,12 +56,13 @@ def profit(study: Study) -> None:
         "probability 0.55, everything with 0.10, and otherwise uniform. Goods return 26.44%.",
     )
     st.subheader("Across the challengers", anchor=False)
-    if (models := consequences.challengers_profit(study)) is None:
+    comparison, models = finished(study), consequences.challengers_profit(study)
+    if comparison is None or models is None:
         st.write("Compare the challengers first, and their profits appear here.")
         link("Models")
     else:
         show.table(*sheets.models_sheet(models))
-        st.caption("On the rows on which the models were compared, under the terms above.")
+        st.caption(f"Under the terms above, on {comparison.judged}.")
 
 
 def _terms(study: Study) -> None:

@@ -14,7 +14,7 @@ def test_the_auto_loans_go_through_all_four_methods(app, shared):
     app.open(Study(Source.of(shared / "data" / "auto_accepts.csv"), recipe), "Rejects")
     assert "This step is optional" in app.text
     app.upload(shared / "data" / "german.csv")
-    expect(app.main).to_contain_text("share no column")
+    expect(app.main).to_contain_text("The rejects share 1 column")
     app.upload(shared / "data" / "auto_rejects.csv")
     expect(app.main).to_contain_text("It does not use the 4,233 rejects")
     app.choose("Old score", "bureau_score")

@@ -93,6 +93,7 @@ def test_a_column_that_rejects_lack_stays_out_of_the_card(method):
     assert "card_utilisation" in kept
     assert "age" not in kept
     assert set(candidates(study.set("rejects.method", "none"))) == set(NAMES)
+    assert banded(study.set("rejects.method", "none")).table["rejects"].sum() == len(rejects)
 
 
 def test_policy_rejects_overrides_and_attempts_are_counted_once_each():
@@ -167,7 +168,7 @@ def test_stale_rates_and_lost_variables_are_warned_of(study):
         ({"old_score": "nothing"}, "no column `nothing`"),
         ({"old_score": "purpose"}, "holds no numbers"),
         ({"policy": (Condition(column="age", below=200),)}, "Every reject is left out"),
-        ({"rejects": pd.DataFrame({"a": [1, 2], "b": [3, 4]})}, "share no column"),
+        ({"rejects": pd.DataFrame({"a": [1, 2], "b": [3, 4]})}, "share 0 columns of 2"),
     ],
 )
 def test_what_cannot_be_done_is_said_plainly(settings, message):

@@ -74,3 +74,11 @@ def test_inspect_prints_columns_and_decisions(scorecard, tmp_path):
     assert (found["columns"][1]["first"], found["warnings"]) == ("2020-04-03", [])
     code, out, err = scorecard("inspect", path, "--separator", "semicolon")
     assert (code, out) == (2, "") and "one ASCII character" in err
+
+
+def test_damage_that_crashes_the_spss_library_gets_a_plain_message(shared, scorecard, tmp_path):
+    content = bytearray((shared / "data" / "bankloan.sav").read_bytes())
+    content[1140] = 79  # a segmentation fault in pyreadstat 1.3
+    (path := tmp_path / "loans.sav").write_bytes(content)
+    code, _, err = scorecard("inspect", path)
+    assert code == 2 and "damaged or incomplete" in err

@@ -1,15 +1,21 @@
 """Files of the statistical packages: SAS, SPSS and Stata."""
 
+import json
+import subprocess
+import sys
+import tempfile
 from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
-import pandas as pd
+import pyarrow as pa
 
 from scorecard_core.data.reading.packing import Content
 from scorecard_core.data.reading.raw import RawFile
 from scorecard_core.wording import exact
 
-_BATCH_CELLS = 10_000_000
+_WORKER = Path(__file__).with_name("package_worker.py")
 _READERS = {
     "SAS": "read_sas7bdat",
     "SAS transport": "read_xport",
@@ -30,34 +36,45 @@ def package_of(head: bytes) -> str | None:
 
 
 def open_package(content: Content, file: RawFile, package: str) -> None:
-    import pyreadstat
-
-    def read(**options: Any) -> tuple[pd.DataFrame, Any]:
-        if file.layout.encoding:
-            options["encoding"] = file.layout.encoding
-        with content.seekable() as stream:
-            return getattr(pyreadstat, _READERS[package])(stream, **options)
-
-    def batches(size: int) -> Iterator[pd.DataFrame]:
-        start = 0
-        while len(
-            batch := read(row_offset=start, row_limit=size, dates_as_pandas_datetime=True)[0]
-        ):
-            yield batch
-            if len(batch) < size:
-                return
-            start += size
-
-    about = read(metadataonly=True)[1]
+    parts = _worker_output(content, _READERS[package], file.layout.encoding or "")
+    about = next(parts)
     file.format = package
-    file.name_columns(about.column_names)
+    file.name_columns(about["names"])
     file.notes.append(f"Saved in the {package} format.")
     file.value_labels = {
         name: {
             code.strip() if isinstance(code, str) else exact(code): label.strip()
-            for code, label in labels.items()
+            for code, label in labels
             if label.strip()
         }
-        for name, labels in about.variable_value_labels.items()
+        for name, labels in about["labels"].items()
     }
-    file.batches = batches(_BATCH_CELLS // len(file.columns))
+    file.batches = parts
+
+
+def _worker_output(content: Content, function: str, encoding: str) -> Iterator[Any]:
+    """The description of the columns, and then the batches."""
+    path = "" if content.unpack or isinstance(content.stored, bytes) else str(content.stored)
+    sent = b"" if path else content.seekable().read()
+    # -P keeps this folder's `numbers` and `encodings` from hiding the standard library's.
+    command = [sys.executable, "-P", str(_WORKER), function, encoding, path]
+    with (
+        tempfile.TemporaryFile() as errors,
+        subprocess.Popen(
+            command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=errors
+        ) as worker,
+    ):
+        assert worker.stdin and worker.stdout
+        try:
+            with suppress(BrokenPipeError), worker.stdin:
+                worker.stdin.write(sent)
+            if about := worker.stdout.readline():
+                yield json.loads(about)
+            while size := worker.stdout.readline():
+                yield pa.ipc.open_stream(worker.stdout.read(int(size))).read_pandas()
+            if worker.wait():
+                errors.seek(0)
+                last = errors.read().decode(errors="replace").strip().rpartition("\n")[2]
+                raise OSError(last.partition(": ")[2] if worker.returncode == 1 else "unreadable")
+        finally:
+            worker.kill()

@@ -18,6 +18,11 @@ from scorecard_ui.controls import action
 from scorecard_ui.data.checks import card_questions
 from scorecard_ui.navigation import script
 
+PLAIN_ROWS = 300
+READING = (
+    "A score is the sum of one bin's points from each variable. A fallback is a bin that no "
+    "training row reached: it gets neutral points, and scoring reports its use."
+)
 BADGES = {
     "pass": ":blue-badge[:material/check: Pass]",
     "fail": ":orange-badge[:material/warning: Fail]",
@@ -42,19 +47,14 @@ def summary(study: Study) -> None:
 
 def points(study: Study) -> None:
     card, table = points_card(study), card_report.points_table(study)
-    left, right = st.columns([5, 9])
-    with left:
-        show.chart(range_chart(point_ranges(card), card.scaling.decimals), "Range of points")
+    left, right = st.columns([5, 9], gap="medium")
     with right:
         formats: show.Formats = {"Points": card.scaling.decimals, "Share": "%", "Bad rate": "%"}
-        show.table(table, "Points", formats)
-    st.caption(show.message(card_report.scaling_sentence(study)))
-    st.caption(
-        "A score is the sum of one bin's points from each variable. A fallback is a bin that no "
-        "training row reached: it gets neutral points, and scoring reports its use."
-    )
-    for note in selection_notes(study):
-        st.caption(show.message(note))
+        show.table(table, "Points", formats, plain_rows=PLAIN_ROWS)
+    with left:
+        show.chart(range_chart(point_ranges(card), card.scaling.decimals), "Range of points")
+        for note in (card_report.scaling_sentence(study), READING, *selection_notes(study)):
+            st.caption(show.message(note))
 
 
 def _apply(check: Check, remedy: Remedy) -> None:
@@ -80,8 +80,8 @@ def check_list(study: Study) -> None:
 def regression(study: Study) -> None:
     st.markdown(show.message(card_report.regression_sentence(study)))
     table = card_report.regression_table(study)
-    formats: show.Formats = {"Coefficient": 4, "Standard error": 4, "Wald z": 2, "p": 4}
-    show.table(table, "Coefficients", formats)
+    formats: show.Formats = {"Coefficient": 4, "Standard error": 4, "Wald z": 2, "p": "p"}
+    show.table(table, "Coefficients", formats, plain_rows=PLAIN_ROWS)
     st.caption(r"p is that of the Wald test: \* p < 0.05, \*\* p < 0.01, \*\*\* p < 0.001.")
     facts = card_report.regression_facts(study)
     show.table(pd.DataFrame(facts.items(), columns=["Measure", "Value"]), "Fit of the regression")

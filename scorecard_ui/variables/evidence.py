@@ -70,7 +70,7 @@ def heatmap(study: Study) -> None:
     )
     with st.expander("Every pair"):
         pairs.columns = ["Variable", "With", "Correlation", "p"]
-        show.table(pairs, "Correlated pairs", {"p": 4})
+        show.table(pairs, "Correlated pairs", {"p": "p"})
 
 
 def _take(size: int) -> None:

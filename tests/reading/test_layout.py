@@ -147,6 +147,11 @@ def test_quoted_values_keep_separators_quotes_and_line_breaks():
     assert values(table.frame["note"]) == ['O\'Brien "A", <b>', "two\nlines", '5" disk']
 
 
+def test_a_quote_after_a_comma_inside_a_value_leaves_spaces_alone():
+    rows = pd.concat(read_batches(Source("a.csv", b'id,note,x\n007,"a, ""b""", x\n')))
+    assert rows.to_numpy().tolist() == [["007", 'a, "b"', " x"]]
+
+
 def test_short_lines_are_filled_and_reported():
     table = read(PLAIN + "5,Bern\n")
     assert values(table.frame["city"])[-1] == "Bern"

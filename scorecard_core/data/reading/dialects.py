@@ -49,7 +49,9 @@ def dialect_of(lines: list[str], separator: str | None) -> Dialect:
         singles = len(re.findall(rf"(?m)(?:^|{edge})'[^'\n]*'(?={edge}|\r?$)", text))
         quote = "'" if singles >= max(len(lines) / 2, text.count('"'), 2) else '"'
         escaped = re.search(rf'\\"(?!{edge}|"|\r|\n|$)', text)
-        padded = mark != " " and f"{mark} {quote}" in text
+        cell = f"{quote}(?:[^{quote}]|{quote}{quote})*+(?:{quote}|\\Z)"
+        unquoted = re.sub(rf"(?m)(^|{edge}){cell}", r"\1x", text) if quote in text else ""
+        padded = mark != " " and f"{mark} {quote}" in unquoted
         return Dialect(mark, quote, "\\" if escaped else None, padded)
 
     def merit(dialect: Dialect) -> float:

@@ -108,7 +108,7 @@ def test_outcomes_from_a_table_of_payments_and_of_statuses(app, tmp_path):
     loans = pd.DataFrame(
         {"loan_id": range(40), "issued": "2020-01-15", "principal": 100, "term": 6}
     )
-    late = loans.loan_id % 4 == 0
+    loans["age"], late = 20 + loans.loan_id % 7, loans.loan_id % 4 == 0
     rows = loans[["loan_id"]].assign(date="2020-06-30", paid=110 - 60 * late, dpd=90 * late)
     rows.loc[40] = [1, "2022-01-31", 0, 0]
     rows.to_csv(tmp_path / "history.csv", index=False)

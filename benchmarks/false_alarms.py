@@ -100,7 +100,7 @@ def trial(card: Card, scenario: Scenario, portfolio: demo.Portfolio, seed: int) 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--cards", type=int, default=20)
-    parser.add_argument("--histories", type=int, default=20, help="for each card and scenario")
+    parser.add_argument("--histories", type=int, default=10, help="for each card and scenario")
     options = parser.parse_args()
     results: dict[Scenario, list[list[bool]]] = {scenario: [] for scenario in SCENARIOS}
     for number in range(options.cards):

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from scipy.special import ndtr
@@ -30,15 +31,15 @@ class Estimate:
     aliased: Mask
     separated: Mask
 
-    @property
+    @cached_property
     def standard_error(self) -> Floats:
         return np.where(self.aliased, np.nan, np.sqrt(np.abs(np.diag(self.covariance))))
 
-    @property
+    @cached_property
     def z(self) -> Floats:
         return self.beta / self.standard_error
 
-    @property
+    @cached_property
     def p(self) -> Floats:
         """Of the two-sided Wald test."""
         return 2 * ndtr(-np.abs(self.z))
@@ -153,7 +154,7 @@ def _newton(
             # The last step leaves the coefficients wrong by its square, and the standard errors,
             # which were taken before it, wrong in proportion to it.
             largest_error = max(np.nanmax(estimate.standard_error), 1e-3)
-            if moves.max() < (0.1 if rough else 1e-7 / largest_error):
+            if moves.max() < (0.1 if rough else 5e-7 / largest_error):
                 return estimate
             # Under separation the steps stay long while they gain nothing.
             running = (moves > 0.1) & ~held & (np.arange(len(beta)) > 0)

@@ -8,9 +8,18 @@ from scorecard_core.errors import ScorecardError
 from scorecard_core.selection.filters import by_strength
 from scorecard_core.selection.fitter import Fitter, Model
 from scorecard_core.selection.settings import Selection
-from scorecard_core.selection.stepwise import Search, Step
+from scorecard_core.selection.stepwise import Search
 from scorecard_core.selection.verdict import FORCED_IN, Verdict, p_text
 from scorecard_core.wording import plural
+
+
+@dataclass(frozen=True)
+class Move:
+    """A variable added or removed, and why."""
+
+    variable: str
+    removed: bool
+    note: str
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,7 +28,7 @@ class Choice:
 
     model: Model
     verdicts: dict[str, Verdict]
-    steps: tuple[Step, ...]
+    steps: tuple[Move, ...]
 
     @property
     def selected(self) -> tuple[str, ...]:
@@ -45,7 +54,10 @@ def choose(
         raise _nothing_usable(fitter, failed)
     search = Search(fitter, passed, settings)
     search.run()
-    model, steps = search.model, tuple(search.steps)
+    model, steps = (
+        search.model,
+        tuple(Move(s.variable, bool(s.left), s.note) for s in search.steps[1:]),
+    )
     verdicts = {**failed, **search.verdicts}
     if settings.size is not None:
         stopped = model.names

@@ -55,6 +55,14 @@ class Correlations:
         inflation = vectors**2 @ (1 / np.maximum(values, LEAST_EIGENVALUE))
         return dict(zip(self.names, inflation.tolist(), strict=True))
 
+    def vif_beside(self, inside: Sequence[str]) -> dict[str, float]:
+        """Each variable's VIF on those `inside`, itself excepted."""
+        core = self.among(inside)
+        cross = self.r[:, [self.names.index(name) for name in inside]]
+        explained = (cross @ np.linalg.pinv(core.r, hermitian=True) * cross).sum(axis=1)
+        inflation = 1 / np.maximum(1 - explained, LEAST_EIGENVALUE)
+        return dict(zip(self.names, inflation.tolist(), strict=True)) | core.vif
+
 
 def correlate(sums: Summer, variables: Sequence[Binned]) -> Correlations:
     """One pass: where every coefficient is 0, the information is a quarter of Σ w·x·xᵀ."""

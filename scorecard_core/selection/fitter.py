@@ -13,6 +13,7 @@ from scorecard_core.data.sample import Floats
 
 PILOT_ROWS = 50_000
 MANY_ROWS = 100_000  # beyond this the likelihood is as good as quadratic, and passes are dear
+DEAR_PASS = 2e7  # rows × variables², beyond which a refit after every removal takes too long
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,7 +29,8 @@ class Model:
 
     def z(self, name: str) -> float:
         """Wald's z; 0 for a variable that the others determine."""
-        return float(np.nan_to_num(self.estimate.z[self.column(name)]))
+        column = self.column(name)
+        return 0.0 if self.estimate.aliased[column] else float(self.estimate.z[column])
 
     def p(self, name: str) -> float:
         return float(np.nan_to_num(self.estimate.p[self.column(name)], nan=1.0))
@@ -73,8 +75,9 @@ class Fitter:
     def without(self, model: Model, name: str) -> Model:
         names = tuple(other for other in model.names if other != name)
         near = Model(names, model.estimate.without(model.column(name)), exact=False)
-        troubled = model.estimate.separated.any() or model.estimate.aliased.any()
-        return near if self.pilot and not troubled else self.settle(near)
+        rows = self.bins[name].train.rows.sum()
+        dear = rows > MANY_ROWS or rows * len(names) ** 2 > DEAR_PASS
+        return near if dear and not model.estimate.separated.any() else self.settle(near)
 
     def entry_scores(self, model: Model, outside: Sequence[str]) -> dict[str, float]:
         """Rao's score test for adding each variable, as a signed z, all from one pass."""

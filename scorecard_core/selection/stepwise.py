@@ -91,6 +91,13 @@ class Search:
         events = min(train.good_rows.sum(), train.bad_rows.sum())
         return bool(events < EVENTS_A_VARIABLE * len(self.names))
 
+    def _lowers_aic(self, name: str) -> bool:
+        """Wald's z² is near the likelihood ratio, so only a close call needs a refit."""
+        model, gain = self.model, self.model.z(name) ** 2
+        if gain < 1 or gain > 4:
+            return gain > 2
+        return self.fitter.without(model, name).estimate.aic > model.estimate.aic
+
     def _insignificant(self) -> tuple[str, Verdict] | None:
         name = self._weakest()
         if name is None:
@@ -99,7 +106,7 @@ class Search:
         if self.settings.method == "automatic" and self._few_events:
             needed = p <= LENIENT_P
         elif self.settings.method in ("automatic", "backward_aic"):
-            needed = self.fitter.without(self.model, name).estimate.aic > self.model.estimate.aic
+            needed = self._lowers_aic(name)
         else:
             needed = p <= self.settings.p_remove
         return None if needed else (name, _adds_little(p))

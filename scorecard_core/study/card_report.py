@@ -15,6 +15,7 @@ from scorecard_core.study.state import Study, stage
 from scorecard_core.study.variables import variable_table, verdicts
 from scorecard_core.wording import exact, listing, number, percent, plural
 
+MOST_VIF_SHOWN = 9999  # that of an exact copy is infinite
 _LEFT_OUT_FOR = {
     "one bin": "too little information",
     "iv": "too little information",
@@ -68,7 +69,7 @@ def candidates_table(study: Study) -> pd.DataFrame:
             "Holdout IV": table["holdout_iv"],
             "Correlation": table["correlation"],
             "With": table["closest"],
-            "VIF": table["vif"],
+            "VIF": table["vif"].clip(upper=MOST_VIF_SHOWN),
             "PSI": table["psi"],
             "Marginal IV": table["marginal_iv"],
             "Source": table["source"].str.capitalize(),
@@ -79,8 +80,8 @@ def candidates_table(study: Study) -> pd.DataFrame:
 
 def steps_table(study: Study) -> pd.DataFrame:
     """What the stepwise method did, in order."""
-    steps = () if study.recipe.sharpening.on else selection(study).steps[1:]
-    rows = [("Removed" if step.left else "Added", step.variable, step.note) for step in steps]
+    steps = () if study.recipe.sharpening.on else selection(study).steps
+    rows = [("Removed" if step.removed else "Added", step.variable, step.note) for step in steps]
     return pd.DataFrame(rows, columns=["Step", "Variable", "Why"])
 
 

@@ -79,11 +79,10 @@ def variable_table(study: Study) -> pd.DataFrame:
     bins, why, related = binned(study), verdicts(study), correlations(study)
     inside = [name for name in related.names if why[name].selected]
     marginal = marginal_information(study) if inside else {}
-    rows = []
+    vif, rows = related.vif_beside(inside), []
     for name in sorted(by_strength(bins), key=lambda name: not why[name].selected):
         variable, known = bins[name], name in related.names
         closest, r = (related.closest(name, inside) if known else None) or ("", np.nan)
-        together = list(dict.fromkeys([*inside, name]))
         rows.append(
             {
                 "variable": name,
@@ -96,7 +95,7 @@ def variable_table(study: Study) -> pd.DataFrame:
                 "holdout_iv": _number(variable.holdout_iv),
                 "correlation": r,
                 "closest": closest,
-                "vif": related.among(together).vif[name] if known else np.nan,
+                "vif": vif.get(name, np.nan),
                 "psi": _number(drift(variable)),
                 "marginal_iv": marginal.get(name, np.nan),
                 "source": study.recipe.candidates.sources.get(name, ""),

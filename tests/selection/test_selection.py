@@ -51,6 +51,15 @@ def test_vif_agrees_with_statsmodels(study):
     assert list(found.vif.values()) == pytest.approx(expected)
 
 
+def test_the_table_s_vif_is_beside_the_card_s_variables(study):
+    table, inside = variable_table(study).set_index("variable"), fit(study).variables
+    for name in ("strong", "echo"):
+        names = list(dict.fromkeys([name, *inside]))
+        design = woe_frame(study, FRAME, names).assign(constant=1.0).to_numpy()
+        assert table["vif"][name] == pytest.approx(variance_inflation_factor(design, 0))
+    assert "echo" not in inside
+
+
 def test_each_filter_gives_its_reason(study):
     assert causes(study)["noise"] == "iv"
     strict = study.change(selection=Selection(most_correlation=0.5))
@@ -84,7 +93,7 @@ def test_backward_elimination_takes_the_steps_that_statsmodels_does(study):
         names.remove(p.idxmax())
     settings = EVERYTHING.replace(method="backward", p_remove=1e-15)
     steps = selection(study.change(selection=settings)).steps
-    assert [step.variable for step in steps[1:]] == removed
+    assert [step.variable for step in steps] == removed
     assert len(removed) >= 3
 
 
@@ -110,8 +119,8 @@ def test_a_variable_that_loses_significance_is_removed():
         method="marginal_iv", least_marginal_iv=0, p_enter=0.5, p_remove=0.5
     )
     steps = selection(study.change(selection=settings)).steps
-    assert (steps[1].variable, steps[-1].variable) == ("proxy", "proxy")
-    assert set(steps[-1].model.names) == {"first", "second"}
+    assert (steps[0].variable, steps[-1].variable) == ("proxy", "proxy")
+    assert set(fit(study.change(selection=settings)).variables) == {"first", "second"}
 
 
 def test_marginal_iv_by_its_definition(study):

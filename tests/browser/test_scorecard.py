@@ -1,0 +1,82 @@
+import pandas as pd
+from playwright.sync_api import expect
+
+from scorecard_core.selection.settings import Selection
+from scorecard_core.study.fitting import fit, points_card
+from scorecard_core.study.recipe import Recipe
+from tests.card.made import flipping, loans, study_of, with_cuts
+
+ODD = 'O\'Brien "A" <b>'
+
+
+def study():
+    frame = loans(1500)[["strong", "home", "bad"]].replace({"home": {"rent": ODD}})
+    return with_cuts(study_of(frame, holdout=0.2), strong=(-0.5, 0.5))
+
+
+def shown_points(app):
+    return sorted(int(row["Points"].replace(",", "")) for row in app.table("Points"))
+
+
+def points_of(study):
+    return sorted(points_card(study).table["points"])
+
+
+def test_a_cold_link_says_what_it_needs(app):
+    assert "Open a loan file" in app.goto("scorecard").text
+
+
+def test_the_points_follow_scaling_calibration_coding_and_sharpen(app):
+    expected = study()
+    app.open(expected, "Scorecard")
+    assert shown_points(app) == points_of(expected)
+    assert ODD in [row["Bin"] for row in app.table("Points")]
+
+    app.fill("PDO", 0)
+    assert "greater than 0" in app.text
+    app.fill("PDO", 40).click("Calibration").fill("Portfolio bad rate (%)", 5)
+    app.page.keyboard.press("Escape")
+    expected = expected.set("scaling.pdo", 40).set("points.bad_rate", 0.05)
+    assert shown_points(app) == points_of(expected)
+
+    app.click("Regression", "tab").click("Model")
+    expect(app.page.get_by_role("radio", name="WOE")).to_be_checked()
+    app.tick("Cumulative dummies").page.keyboard.press("Escape")
+    table = fit(expected.set("regression.coding", "cumulative")).table
+    shown = [(row["Term"], row["Coefficient"]) for row in app.table("Coefficients")]
+    assert shown == [(row.term, f"{row.coefficient:.4f}") for row in table.itertuples()]
+
+    app.tick("Sharpen").click("Points", "tab")
+    assert "The sharpened card" in app.text
+    assert shown_points(app) == points_of(expected.set("sharpening.on", True))
+
+
+def test_points_set_by_hand_are_logged_and_score_the_applicant(app):
+    app.open(study(), "Scorecard").click("Score an applicant", "tab").fill("strong", 0.5)
+    app.choose("home", ODD)
+    before = points_card(study()).score(pd.DataFrame({"strong": [0.5], "home": [ODD]})).iloc[0]
+    assert f"This applicant scores {before['score']:.0f}," in app.text
+
+    app.click("Set points by hand", "tab").choose("Bin", "≥ 0.5")
+    app.page.get_by_label("Reason", exact=True).fill("Credit policy 7")
+    app.fill("New points", round(before["points_strong"]) - 15)
+    assert "Points set by hand take the Gini on the holdout" in app.text
+    assert app.table("Points set by hand")[0]["Reason"] == "Credit policy 7"
+    assert any("Credit policy 7" in entry.text for entry in app.saved.history())
+
+    app.click("Score an applicant", "tab")
+    assert f"This applicant scores {before['score'] - 15:.0f}," in app.text
+    app.fill("strong", "")
+    assert {row["Bin"] for row in app.table("The applicant's points")} == {"Missing", ODD}
+
+
+def test_a_failed_check_offers_its_remedy(app):
+    wrong = study_of(flipping(3000), holdout=0.2, selection=Selection(force_in=("shadow",)))
+    app.open(with_cuts(wrong, driver=(-1.0, 0.0, 1.0, 2.5)), "Scorecard")
+    assert "Wrong sign on the card" in app.text
+    app.click("Checks", "tab").click("Force out shadow")
+    assert "Wrong sign on the card" not in app.text
+    assert Recipe.from_toml(app.saved.head().recipe_toml).selection.force_out == ("shadow",)
+    app.click("Open the bins of driver")
+    expect(app.page.locator("h1")).to_have_text("Bins")
+    assert "variable=driver" in app.page.url

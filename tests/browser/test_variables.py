@@ -1,0 +1,74 @@
+from playwright.sync_api import expect
+
+from scorecard_core.selection.settings import Selection
+from scorecard_core.study.fitting import fit
+from scorecard_core.study.recipe import Recipe
+from tests.card.made import loans, study_of
+
+ODD = 'home *"A"* <b>$x$'
+
+
+def study(**sections):
+    return study_of(loans(1500).rename(columns={"home": ODD}), holdout=0.2, **sections)
+
+
+def candidates(app):
+    return {row["Variable"]: row for row in app.table("Candidates")}
+
+
+def inside(app):
+    return {name for name, row in candidates(app).items() if row["In"] == "Yes"}
+
+
+def test_a_cold_link_says_what_it_needs(app):
+    assert "Open a loan file" in app.goto("variables").text
+
+
+def test_ticks_thresholds_and_the_method_change_the_card(app):
+    app.open(study(), "Variables")
+    assert inside(app) == set(fit(study()).variables) >= {"strong", ODD}
+    pills = app.page.get_by_test_id("stButtonGroup")
+
+    pills.get_by_text("strong").click()
+    assert candidates(app.settle())["strong"]["Why"] == "Forced out"
+    assert "echo" in inside(app)
+    pills.get_by_text("strong").click()
+    assert "strong" in inside(app.settle())
+    assert Recipe.from_toml(app.saved.head().recipe_toml).selection == Selection()
+
+    app.click("Thresholds")
+    expect(app.page.get_by_label("Most VIF", exact=True)).to_have_value("10")
+    app.fill("Least IV", 0.4)
+    ivs = {name: float(row["IV"]) for name, row in candidates(app).items()}
+    assert "strong" in inside(app) <= {name for name in ivs if ivs[name] >= 0.4}
+    assert candidates(app)[ODD]["Why"].endswith("is under 0.4")
+    app.fill("Least IV", 9)
+    assert "No variable is usable" in app.text
+    assert inside(app) == set()
+    app.click("Defaults")
+    app.page.keyboard.press("Escape")
+
+    app.choose("Method", "Stepwise by marginal IV")
+    expected = fit(study(selection=Selection(method="marginal_iv"))).variables
+    assert inside(app) == set(expected)
+    app.click("Freeze this list")
+    assert set(Recipe.from_toml(app.saved.head().recipe_toml).selection.force_in) == set(expected)
+
+
+def test_the_evidence_tabs_and_a_click_on_the_path(app):
+    app.open(study(), "Variables").click("Correlations", "tab")
+    assert "The closest pair is strong and echo" in app.text
+    assert app.chart("Correlations")[0]["type"] == "heatmap"
+
+    app.click("Random forest", "tab")
+    assert "leans most on strong" in app.text
+
+    app.click("Gini by size", "tab")
+    assert app.table("Models by size")[0]["Adds"] == "strong"
+    point = app.page.locator(".scatterlayer .trace").first.locator(".point").nth(1)
+    point.hover(force=True)
+    expect(app.page.locator(".hoverlayer")).to_contain_text("Gini")
+    point.click(force=True)
+    expect(app.main).to_contain_text("2 of 6 candidates")
+    app.settle().step("Scorecard")
+    assert "on 2 variables" in app.text

@@ -11,7 +11,7 @@ import pandas as pd
 
 from scorecard_core.card.card import Card
 from scorecard_core.card.scoring import UNREADABLE, require_columns, result_names, typed_inputs
-from scorecard_core.data.formats import Reading
+from scorecard_core.data.formats import ColumnFormat, Reading
 from scorecard_core.data.joins import with_aggregates
 from scorecard_core.data.reading import (
     convert,
@@ -196,4 +196,5 @@ def _second_table(item: Aggregate, tables: Mapping[str, Source]) -> pd.DataFrame
             f"The data have no column `{item.name}`, which the card scores. Add it, or give the "
             f"table that it is computed from: --table {item.link.table}=FILE."
         )
-    return read_table(tables[item.link.table]).frame
+    dated = Reading(columns={item.link.date: ColumnFormat(kind="date")})
+    return read_table(tables[item.link.table], dated).frame

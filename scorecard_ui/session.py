@@ -25,7 +25,8 @@ PARAMETER = "study"
 class _Open:
     saved: SavedStudy
     head: Head
-    study: Study | None = None
+    # The study goes with the head that it was made from: an interrupted run may leave one behind.
+    made: tuple[Head, Study] | None = None
     overtaken: bool = False  # another tab changed the study since this one last drew it
 
 
@@ -79,10 +80,16 @@ def refresh() -> None:
                 st.query_params[PARAMETER] = current.saved.id
             current.overtaken = current.saved.revision() != current.head.revision
             if current.overtaken:
-                current.head, current.study = current.saved.head(), None
+                current.head = current.saved.head()
     except ScorecardError:
         close()
         raise
+
+
+def caught_up() -> None:
+    """The screen now shows the latest state, so its next action may be applied."""
+    if is_open():
+        _open().overtaken = False
 
 
 def saved() -> SavedStudy:
@@ -95,12 +102,13 @@ def head() -> Head:
 
 def study() -> Study:
     current = _open()
-    if current.study is None:
-        for file in current.head.files.all():
+    now, made = current.head, current.made
+    if made is None or made[0] is not now:
+        for file in now.files.all():
             if file.path and settings().shared and not settings().allows(Path(file.path)):
                 raise ScorecardError(f"`{file.name}` lies in a folder that is no longer allowed.")
-        current.study = current.saved.study(current.head, results())
-    return current.study
+        current.made = made = now, current.saved.study(now, results())
+    return made[1]
 
 
 def history() -> list[Entry]:
@@ -125,8 +133,9 @@ def commit(text: str, recipe: Recipe, files: Files | None = None) -> None:
     current = _open()
     if files is None and recipe == study().recipe:
         return
-    current.head = writable().commit(current.head.revision, text, recipe, files, visitor().name)
-    current.study = study().with_recipe(recipe) if files is None else None
+    changed = study().with_recipe(recipe) if files is None else None
+    now = writable().commit(current.head.revision, text, recipe, files, visitor().name)
+    current.head, current.made = now, changed and (now, changed)
 
 
 def change(text: str, **sections: Any) -> None:
@@ -169,7 +178,7 @@ def redo() -> None:
 
 def _move(move: Callable[[int], Head]) -> None:
     current = _open()
-    current.head, current.study = move(current.head.revision), None
+    current.head = move(current.head.revision)
 
 
 def reload() -> None:

@@ -41,8 +41,11 @@ def frame(title: str) -> Iterator[None]:
     sidebar()
     with st.container(key="frame-tour"), caught(title):
         guide(title)
-    with caught(title):
-        yield
+    try:
+        with caught(title):
+            yield
+    finally:
+        session.caught_up()
     warm_up()
 
 

@@ -93,6 +93,10 @@ def build(
     )
     source = options.source(data, query, engine)
     study = Study(source, stored.replace(reading=reading), tables, engine=engine, spark=master)
+    target, collected, principal, date, weight, amount, loan_id, old_score = (
+        name and _as_written(name, study)
+        for name in (target, collected, principal, date, weight, amount, loan_id, old_score)
+    )
     study = Instructions(settings={"roles.date": date}).applied_to(study)
     study, notes = adapted(study, keep_sample=True) if recipe else (study, [])
     settings = {
@@ -165,12 +169,20 @@ def _split(text: str) -> list[str]:
     return [part.strip() for part in text.split(",") if part.strip()]
 
 
+def _as_written(name: str, study: "Study") -> str:
+    """The file's own spelling of a name that differs from it only in case or spacing."""
+    from scorecard_core.data.reading import match_columns
+    from scorecard_core.study.data import file_formats
+
+    return match_columns(file_formats(study), [name]).get(name, name)
+
+
 def _names(given: list[str] | None, study: "Study") -> tuple[str, ...]:
     """A column whose name holds a comma is taken whole when it is given alone."""
     from scorecard_core.study.data import formats
 
     return tuple(
-        name
+        _as_written(name, study)
         for text in given or []
         for name in ([text] if text in formats(study) else _split(text))
     )

@@ -73,7 +73,7 @@ def test_the_recipe_and_python_give_the_same_card(build, loans, tmp_path):
         ("", [], "empty"),
         ("x,bad\n" + "1,1\n2,1\n" * 50, [], "both goods and bads"),
         ("x,bad\n" + "1,1\n1,0\n" * 50, [], "No column can be a candidate"),
-        ("x,BAD\n" + "1,1\n2,0\n" * 50, [], "Did you mean `BAD`"),
+        ("x,BADS\n" + "1,1\n2,0\n" * 50, [], "Did you mean `BADS`"),
         ("x,bad\n" + "1,1\n2,0\n" * 50, ["--holdout", "2"], "holdout"),
         ("x,bad\n" + "1,1\n2,0\n" * 50, ["--cuts", "x=a"], "must be numbers"),
         ("x,bad\n" + "1,1\n2,0\n" * 50, ["--special", "x"], "NAME=VALUES"),

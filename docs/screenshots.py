@@ -1,0 +1,27 @@
+"""Make the README's screenshots, on the simulated demo: `python -m docs.screenshots`."""
+
+import tempfile
+from pathlib import Path
+
+from playwright.sync_api import sync_playwright
+
+from tests.browser.driver import App, Server, launch_browser
+from tests.browser.editor import open_tile
+
+IMAGES = Path(__file__).with_name("images")
+
+
+def main() -> None:
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        Server(folder) as server,
+        sync_playwright() as tool,
+    ):
+        app = App.visit(launch_browser(tool), server).goto().click("Open the demo")
+        open_tile(app.step("Bins"), "age").screenshot(IMAGES / "bins.png")
+        for step in ("Cutoff", "Stability"):
+            app.step(step).screenshot(IMAGES / f"{step.lower()}.png", 900)
+
+
+if __name__ == "__main__":
+    main()

@@ -11,6 +11,7 @@ from scorecard_core.data.source import Source
 from scorecard_core.errors import ScorecardError
 from scorecard_core.study.data import prepared
 from scorecard_core.study.deriving import with_variables
+from scorecard_core.study.recipe import Recipe
 from scorecard_core.study.state import Study
 
 LINK = Link(table="rows", key="account", table_key="account", date="day")
@@ -88,3 +89,24 @@ def test_a_transaction_on_or_after_the_loans_day_cannot_reach_a_variable(shared)
     assert honest["mean None"].count() == 354
     pd.testing.assert_frame_equal(with_planted(0, 1, 400), honest, check_exact=True)
     assert (with_planted(-1) != honest).all().all()
+
+
+def test_a_card_with_an_aggregate_builds_and_scores_from_the_command_line(
+    shared, scorecard, tmp_path
+):
+    loans, rows = shared / "data/berka_loans.asc", shared / "data/berka_transactions.csv.gz"
+    link = Link(table="rows", key="account_id", table_key="account_id", date="date")
+    lowest = Aggregate(name="lowest", link=link, statistic="min", column="balance")
+    recipe = Recipe(
+        outcome=ColumnOutcome(column="status", bad=("B", "D")), roles=Roles(date="date")
+    )
+    recipe.set("preparation.aggregates", (lowest,)).save(tmp_path / "berka.toml")
+    table = ("--table", f"rows={rows}")
+    build = ("build", loans, "--recipe", tmp_path / "berka.toml", "--out", tmp_path)
+    assert scorecard(*build, *table)[0] == 0
+    assert "Minimum of" in (tmp_path / "report.html").read_text(encoding="utf-8")
+    score = ("score", tmp_path / "card.json", loans, "--out", tmp_path / "scored.csv")
+    assert scorecard(*score)[0] == 2
+    assert scorecard(*score, *table)[0] == 0
+    scored = pd.read_csv(tmp_path / "scored.csv", sep=None, engine="python")
+    assert scored["points_lowest"].nunique() > 1

@@ -1,7 +1,7 @@
 """A first guess at the outcome and the roles, for the analyst to confirm."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 
 import pandas as pd
 
@@ -57,8 +57,9 @@ def value_counts(column: pd.Series) -> dict[str, int]:
     return {labels[code]: int(n) for code, n in pd.Series(codes[codes >= 0]).value_counts().items()}
 
 
-def suggest_bad(name: str, counts: Mapping[str, int]) -> tuple[str, ...]:
+def suggest_bad(name: str, column: pd.Series) -> tuple[str, ...]:
     """Values that say so, or else the rarer of two. Nothing where there is no telling."""
+    counts = value_counts(column)
     worded = tuple(label for label in counts if BAD_VALUE.search(label))
     if 0 < len(worded) < len(counts):
         return worded

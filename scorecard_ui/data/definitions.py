@@ -53,7 +53,7 @@ def _column(study: Study, start: ColumnOutcome | None, key: str) -> ColumnOutcom
     if start and start.column == name:
         bad, unsure = start.bad, start.indeterminate
     else:
-        bad, unsure = guess.suggest_bad(name, counts), ()
+        bad, unsure = guess.suggest_bad(name, frame[name]), ()
     options = offered(islice(counts, MOST_VALUES), bad + unsure)
 
     def counted(label: str) -> str:

@@ -12,11 +12,11 @@ from scorecard_core.data.source import Source
 from scorecard_core.data.suggestions import suggest_bad
 from scorecard_core.errors import ScorecardError
 from scorecard_core.study.candidates import candidates, exclusions
-from scorecard_core.study.data import sample
+from scorecard_core.study.data import prepared, sample
 from scorecard_core.study.deriving import with_variables
 from scorecard_core.study.fitting import card_bins
 from scorecard_core.study.guards import code_checks, data_warnings, sample_checks, suspects
-from scorecard_core.study.overview import likely_outcome_column, suggested_roles, values_of
+from scorecard_core.study.overview import likely_outcome_column, suggested_roles
 from scorecard_core.study.state import Study
 
 CHARGED_OFF = ("Charged Off", "Does not meet the credit policy. Status:Charged Off")
@@ -76,7 +76,7 @@ def test_lending_club_leaks_are_excluded_or_named(lending_club, by_surplus, rena
 def test_honest_strength_stays_and_is_only_asked_about(shared, file, column, bad, strong):
     study = Study(Source.of(shared / "data" / file))
     assert likely_outcome_column(study) == column
-    assert suggest_bad(column, values_of(study, column)) == (bad,)
+    assert suggest_bad(column, prepared(study)[column]) == (bad,)
     study = study.change(
         outcome=ColumnOutcome(column=column, bad=(bad,)), roles=suggested_roles(study)
     )
@@ -199,7 +199,7 @@ def test_roles_are_guessed(demo, shared):
     assert suggested_roles(study) == Roles(
         date="issue_d", amount="funded_amnt", collected="total_pymnt"
     )
-    assert suggest_bad("loan_status", values_of(study, "loan_status")) == CHARGED_OFF
+    assert suggest_bad("loan_status", prepared(study)["loan_status"]) == CHARGED_OFF
 
 
 @given(

@@ -1,4 +1,4 @@
-"""A visitor who speaks Streamlit's websocket protocol directly, at a fraction of a browser's cost."""
+"""A visitor who speaks Streamlit's websocket protocol directly, with no browser."""
 
 import time
 from typing import Any
@@ -10,7 +10,7 @@ from websockets.asyncio.client import ClientConnection
 
 
 class SocketSession:
-    """`heard` keeps every byte that the server sent, and `waits` the seconds that each click took."""
+    """`heard` keeps every byte that the server sent, and `waits` each click's seconds."""
 
     def __init__(self, connection: ClientConnection) -> None:
         self.connection = connection

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import asdict
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import pandas as pd
 
@@ -23,11 +23,11 @@ from scorecard_core.study.variables import variable_table
 if TYPE_CHECKING:
     from scorecard_core.study.comparison import Comparison
 
-Data = pd.DataFrame | Path | str
+Data: TypeAlias = pd.DataFrame | Path | str
 
 
 class Study:
-    """Data and a recipe. A study never changes: each edit gives a new one, which shares its results.
+    """Data and a recipe. Each edit gives a new study, which shares this one's results.
 
     The outcome is a `target` column and its `bad` values, or the surplus of `collected` over
     `principal`, or that of a `recipe`. `tables` are further files by name, such as "rejects".
@@ -49,11 +49,10 @@ class Study:
         engine: str = "auto",
         spark: Any = None,
     ) -> None:
-        if engine not in ("auto", "memory", "duckdb", "spark"):
-            raise ScorecardError(f"The engine is auto, memory, duckdb or spark, not `{engine}`.")
         stored = Recipe.load(recipe) if isinstance(recipe, Path | str) else recipe or Recipe()
         others = {name: Source.of(table) for name, table in (tables or {}).items()}
-        study = state.Study(source_of(data, engine, query), stored, others, engine=engine, spark=spark)
+        source = source_of(data, engine, query)
+        study = state.Study(source, stored, others, engine=engine, spark=spark)
         study, self._notes = adapted(study, keep_sample=True) if recipe else (study, [])
         values = () if bad is None else [bad] if isinstance(bad, str | int | float) else bad
         asked = Instructions(target, values, collected, principal, {"roles.date": date})
@@ -100,7 +99,9 @@ class Study:
     def checks(self) -> pd.DataFrame:
         """A validator's checks of the card, each with its rule and what was found."""
         fields = ("code", "title", "status", "finding", "rule", "advice")
-        return pd.DataFrame({name: getattr(c, name) for name in fields} for c in checks(self._study))
+        return pd.DataFrame(
+            {name: getattr(c, name) for name in fields} for c in checks(self._study)
+        )
 
     @property
     def regression(self) -> pd.DataFrame:

@@ -51,7 +51,7 @@ def setting(
     def apply(entered: Any) -> None:
         new = tuple(entered) if isinstance(entered, list) else entered
         if percent and new is not None:
-            new = round(new / 100, 10)
+            new = round(entered / 100, 10)
         before, after = (_words(item, named) for item in (shown, entered))
         session.put(say(new) if say else f"{label}: {before} → {after}", path, new)
 

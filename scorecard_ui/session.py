@@ -1,4 +1,4 @@
-"""The study that this tab has open. Every change goes through here, and is saved before it shows."""
+"""The study that this tab has open. Each change passes here, and is saved before it shows."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -135,7 +135,7 @@ def commit(text: str, recipe: Recipe, files: Files | None = None) -> None:
         return
     changed = study().with_recipe(recipe) if files is None else None
     now = writable().commit(current.head.revision, text, recipe, files, visitor().name)
-    current.head, current.made = now, changed and (now, changed)
+    current.head, current.made = now, (now, changed) if changed else None
 
 
 def change(text: str, **sections: Any) -> None:

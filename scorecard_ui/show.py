@@ -123,7 +123,8 @@ def _markup(frame: pd.DataFrame, name: str, formats: Formats, marked: Collection
     )
     return (
         f'<div class="report" tabindex="0"><table aria-label="{html.escape(name)}">'
-        f"<thead><tr>{row('th', list(map(str, frame)))}</tr></thead><tbody>{body}</tbody></table></div>"
+        f"<thead><tr>{row('th', list(map(str, frame)))}</tr></thead>"
+        f"<tbody>{body}</tbody></table></div>"
     )
 
 

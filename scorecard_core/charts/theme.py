@@ -1,4 +1,4 @@
-"""One look for every chart. The colours are Okabe and Ito's, which colour-blind people tell apart."""
+"""One look for every chart. Good and bad are blue and orange, for colour-blind readers."""
 
 import html
 from typing import Any

@@ -1,4 +1,4 @@
-"""The `scorecard` command. Each subcommand is the function of its name, in the module of its name."""
+"""The `scorecard` command. Each subcommand has a module and a function of its name."""
 
 import sys
 from importlib import import_module

@@ -75,8 +75,8 @@ def build(
 
     if not (target or collected or principal or recipe):
         raise ScorecardError(
-            "Say which loans are bad: --target COL --bad VALUE, or --collected COL --principal COL, "
-            "or --recipe FILE."
+            "Say which loans are bad: --target COL --bad VALUE, "
+            "or --collected COL --principal COL, or --recipe FILE."
         )
     if out.exists() and not out.is_dir():
         raise ScorecardError(f"`{out}` is a file. --out takes a folder.")

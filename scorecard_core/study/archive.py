@@ -118,7 +118,7 @@ def unpack(content: bytes, name: str, workspace: Workspace) -> SavedStudy:
         with zipfile.ZipFile(io.BytesIO(content)) as archive, workspace.draft() as draft:
             manifest = _manifest(archive, name)
             versions = [Version(v.name, v.time, v.recipe, v.card) for v in manifest.versions]
-            for recipe in {step.recipe for step in (*manifest.steps, *manifest.versions)}:
+            for recipe in {s.recipe for s in manifest.steps} | {v.recipe_toml for v in versions}:
                 Recipe.from_toml(recipe, f"A recipe in `{name}`")
             for version in versions:
                 _ = version.card

@@ -67,7 +67,7 @@ class Editor:
         return self._by_hand(rule, f"pooled the categories under {percent(share)}")
 
     def fold(self, slot: int, position: int | None) -> Edit:
-        """Fold blanks, a special code or unseen categories into a bin, or with None set it apart."""
+        """Fold blanks, a code or unseen categories into a bin, or with None set them apart."""
         rule = edits.fold(self.rule, slot, self._ordinal(position))
         label = self.rule.slots()[slot].label
         if position is not None:

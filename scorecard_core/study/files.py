@@ -32,7 +32,7 @@ class _Kept(Source):
     @cached_property
     def key(self) -> str:
         large = isinstance(self.content, Path) and self.content.stat().st_size > SHARED_BYTES
-        return f"{self.name}:{self.simulated}:{self.digest}:{self.content if large else ''}"
+        return f"{self.name}:{self.simulated}:{self.digest}:{self.content if large else ''!r}"
 
 
 class DataFolder:

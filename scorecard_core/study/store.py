@@ -81,7 +81,8 @@ class SavedStudy:
             with closing(sqlite3.connect(path, timeout=30)) as database, database:
                 if database.execute("PRAGMA user_version").fetchone()[0] > STUDY_VERSION:
                     raise ScorecardError(
-                        f"Study `{self.id}` comes from a newer Scorecard Studio. Upgrade to open it."
+                        f"Study `{self.id}` comes from a newer Scorecard Studio. "
+                        "Upgrade to open it."
                     )
                 database.execute("BEGIN IMMEDIATE" if write else "BEGIN")
                 yield database

@@ -40,7 +40,7 @@ def typed_numbers(text: str) -> list[float]:
             numbers.append(math.nan)
         if not math.isfinite(numbers[-1]):
             raise ScorecardError(
-                f"`{written}` is not a number. Write numbers like 1250 or 0.35, with spaces between."
+                f"`{written}` is not a number. Write it like 1250 or 0.35, with spaces between."
             )
     return numbers
 

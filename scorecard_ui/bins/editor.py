@@ -37,7 +37,7 @@ def editor(study: Study, name: str) -> None:
     st.caption(
         f"Last edit: {show.escape(last.removeprefix(f'{name}: '))}"
         if last.startswith(f"{name}: ")
-        else "From the keyboard: Tab to a bin and press Space, or to a cut and use the arrows and Enter."
+        else "By keyboard: Tab to a bin and press Space, or to a cut and use arrows and Enter."
     )
     table = readable(variable.table)
     if sample := payload.holdout_name(variable):

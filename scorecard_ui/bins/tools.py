@@ -131,10 +131,11 @@ def _reserved(study: Study, variable: Binned) -> None:
         def fold(editor: Editor, choice: int, at: int = at) -> Edit:
             return editor.fold(at, _position(choice))
 
+        what = "unseen categories" if slot.kind == "other" else show.escape(slot.label)
         with columns[place % 3]:
             _control(
                 st.selectbox,
-                f"Bin for {'unseen categories' if slot.kind == 'other' else show.escape(slot.label)}",
+                f"Bin for {what}",
                 variable,
                 OWN_BIN if slot.into is None else variable.ordinary[slot.into],
                 fold,
@@ -166,9 +167,7 @@ def _automatic(study: Study, variable: Binned) -> None:
     with columns[3]:
         controls.action("Re-bin", edit, name, rebin, type="primary")
     if variable.hand_made:
-        st.caption(
-            "These bins are hand-made, and stay as they are on other data. Re-binning replaces them."
-        )
+        st.caption("These bins are hand-made, and stay so on other data. Re-binning replaces them.")
     else:
         hint = "Automatic bins follow the data and the sample. Frozen ones stay as they are."
         controls.action("Freeze these bins", edit, name, Editor.freeze, help=hint)

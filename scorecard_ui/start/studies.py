@@ -30,7 +30,8 @@ def studies() -> None:
 
 
 def _row(saved: SavedStudy, head: Head) -> None:
-    about = f"{'Simulated' if head.files.data.simulated else head.files.data.name}, changed {head.changed[:16]} UTC"
+    data = "Simulated" if head.files.data.simulated else head.files.data.name
+    about = f"{data}, changed {head.changed[:16]} UTC"
     st.markdown(
         f"**{show.escape(head.name)}** &nbsp; :small[{show.escape(about)}]", width="stretch"
     )

@@ -91,7 +91,7 @@ STOPS = (
     Stop(
         "Variables",
         "Throw it out again",
-        "That Gini is a fraud: no new applicant has had a collection call. The table below says why "
+        "That Gini is a fraud: no new applicant has had a collection call. The table says why "
         "each variable is in or out. The two incomes say the same, so the card needs only one.",
         "Press **Undo** in the sidebar. It works for every change, on every page.",
         lambda study: LEAK not in candidates(study),

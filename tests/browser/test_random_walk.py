@@ -20,13 +20,15 @@ from tests.browser.driver import App
 SEEDS = range(int(os.environ.get("SCORECARD_WALKS", "2")))
 PRESSES = 7  # on each visit to a page
 CONTROLS = (
-    "button:enabled, [role=tab], summary, input[role=combobox]:enabled, input[type=number]:enabled, "
+    "button:enabled, [role=tab], summary, input[role=combobox]:enabled, "
+    "input[type=number]:enabled, "
     "input[type=text]:enabled, label:has(input[type=checkbox]), label:has(input[type=radio]), "
     "input[type=range], .bin, .category"
 )
 # These download, leave the machine, start a long search, or end the walk's study.
 AVOIDED = re.compile(
-    r"download|upload|Help for|Fullscreen|Save picture|Delete|^Open|tour|challengers|grid|Copy to|Reset axes",
+    r"download|upload|Help for|Fullscreen|Save picture|Delete|^Open|"
+    r"tour|challengers|grid|Copy to|Reset axes",
     re.I,
 )
 TYPED = ["0", "1", "3", "-5", "0.5", "25", "600", "1e9", "", "age > 30", "<b>*x*", "age / 0"]
@@ -63,7 +65,7 @@ def press_something(app, rng):
 
 
 def assert_nothing_is_stale(app):
-    """The card on offer is the one computed from nothing, and a new tab opens with the same words."""
+    """The card on offer is the one computed afresh, and a new tab opens with the same words."""
     app.page.keyboard.press("Escape")
     app.settle()
     try:

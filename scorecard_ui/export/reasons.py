@@ -1,5 +1,6 @@
 """The baseline and the wording of decline reasons."""
 
+import re
 from functools import partial
 
 import streamlit as st
@@ -62,7 +63,7 @@ def panel(study: Study) -> None:
             with wording:
                 control(
                     st.text_input,
-                    show.escape(f"Wording for {variable.name}"),
+                    "Wording for " + re.sub(r"[\W_]+", " ", variable.name),  # only read aloud
                     study.recipe.reasons.wording.get(variable.name, ""),
                     partial(_word, variable.name),
                     f"export.reason.{variable.name}",

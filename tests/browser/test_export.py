@@ -37,7 +37,7 @@ def test_downloads_and_checking_an_implementation(app, demo, tmp_path):
 def test_wording_a_reason_and_scoring_a_file(app, demo, tmp_path):
     first = card(demo).variables[0].name
     app.open(demo, "Export").click("Decline reasons", role="tab")
-    app.fill(f"Wording for {first}", "Too <b>high</b>")
+    app.fill(f"Wording for {first.replace('_', ' ')}", "Too <b>high</b>")
     rows = demo.source.content.head(300).assign(housing="Boat")
     rows.drop(columns="age").to_csv(lacking := tmp_path / "lacking.csv", index=False)
     rows.to_csv(whole := tmp_path / "new.csv", index=False)

@@ -16,7 +16,7 @@ def answer(app):
 
 
 def saved_cutoff(app):
-    return app.saved.head().recipe.cutoff
+    return app.saved.study().recipe.cutoff
 
 
 def test_every_way_to_move_the_cutoff(app, study):

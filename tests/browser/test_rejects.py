@@ -62,7 +62,7 @@ def test_a_status_column_rules_typed_rates_and_repeated_runs(app, tmp_path):
     field.press("Enter")
     expect(app.main.get_by_role("button", name="Reset typed rates")).to_be_visible()
     app.settle()
-    assert list(app.saved.head().recipe.rejects.bad_rates.values()) == [0.9]
+    assert list(app.saved.study().recipe.rejects.bad_rates.values()) == [0.9]
 
     app.click("Sensitivity", "tab")
     scores = [float(row["Mean score of rejects"]) for row in app.table("By assumed bad rate")]

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -110,3 +112,12 @@ def test_the_range_of_the_most_profit_is_near_that_of_resampling_the_loans(study
     shown = consequences.criteria_table(study).loc["profit", ["low", "high"]].tolist()
     assert shown == pytest.approx(np.quantile(best, [0.025, 0.975]), abs=5)
     assert shown[1] - shown[0] >= 5
+
+
+def test_models_are_compared_on_a_basis_that_all_of_them_have(study):
+    counts = consequences.reported_curve(study).counts
+    table = consequences.profit_by_model(study, {"a": counts, "b": replace(counts, surplus=None)})
+    rows, result = scored(study, HOLDOUT)
+    earned = rows.amount * np.where(rows.bad, -0.6, 0.1)
+    assert table["at_85"].tolist() == pytest.approx([earned[result["pd"] <= 0.15].sum()] * 2)
+    assert table["at_95"].tolist() == pytest.approx([earned[result["pd"] <= 0.05].sum()] * 2)

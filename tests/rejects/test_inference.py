@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -174,3 +176,12 @@ def test_stale_rates_and_lost_variables_are_warned_of(study):
 def test_what_cannot_be_done_is_said_plainly(settings, message):
     with pytest.raises(ScorecardError, match=message):
         points_card(study_of(**settings))
+
+
+@pytest.mark.parametrize("method", ["parcelling", "reweighting"])
+def test_duckdb_infers_what_memory_does(tmp_path, method):
+    LOANS.to_csv(tmp_path / "loans.csv", index=False)
+    memory = study_of(tmp_path / "loans.csv", method=method, old_score="old_score")
+    duckdb = replace(memory, engine="duckdb")
+    pd.testing.assert_frame_equal(points_card(duckdb).table, points_card(memory).table)
+    pd.testing.assert_frame_equal(inferring.verdict(duckdb), inferring.verdict(memory))

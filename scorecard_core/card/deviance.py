@@ -33,7 +33,9 @@ def pattern_deviance(fit: Fit, rows: Sample) -> Deviance:
         log_odds += fit.effects[name][bins]
     weight = rows.weights / rows.weights.mean()
     fitted = -weight @ np.logaddexp(0, np.where(rows.bad, log_odds, -log_odds))
-    goods, bads = (np.bincount(pattern, weight * side) for side in (~rows.bad, rows.bad))
+    goods, bads = (
+        np.bincount(pattern, weight * side).astype(float) for side in (~rows.bad, rows.bad)
+    )
     deviance = max(2 * float(log_likelihood(goods, bads).sum() - fitted), 0.0)
     freedom = max(len(goods) - fit.parameters, 0)
     testable = freedom > 0 and len(rows) >= ROWS_A_PATTERN * len(goods)

@@ -40,12 +40,12 @@ class Explanation:
     `difference`, the most harmful first. `fallback` marks a bin that no training row reached.
     """
 
+    table: pd.DataFrame
     score: float
     pd: float
     mean_score: float
     decision: str | None
     reasons: tuple[str, ...]
-    table: "pd.DataFrame"
 
 
 def explain(card: Card, applicant: Mapping[str, Value]) -> Explanation:
@@ -62,12 +62,12 @@ def explain(card: Card, applicant: Mapping[str, Value]) -> Explanation:
     table = pd.DataFrame(lines, columns=columns).sort_values("difference", kind="stable")
     reasons = scored[[name for name in scored.index if name.startswith("reason_")]]
     return Explanation(
+        table.reset_index(drop=True),
         float(scored["score"]),
         float(scored["pd"]),
         float(table["mean"].sum()),
         scored.get("decision"),
         tuple(reason for reason in reasons if isinstance(reason, str) and reason),
-        table.reset_index(drop=True),
     )
 
 

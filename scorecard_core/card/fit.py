@@ -86,7 +86,7 @@ class Fit:
     def parameters(self) -> int:
         """A sharpened model is charged for every bin's value, though shrinkage spends fewer."""
         if self.sharpened:
-            return 1 + sum(np.count_nonzero(item.train.rows) - 1 for item in self.bins.values())
+            return 1 + sum(int((item.train.rows > 0).sum()) - 1 for item in self.bins.values())
         return self.estimate.parameters
 
     @property

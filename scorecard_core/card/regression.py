@@ -132,7 +132,7 @@ def _newton(
     sums: Summer, terms: Sequence[Term], beta: Floats, reach: Floats, held: Mask, rough: bool
 ) -> Estimate:
     """Fit with the prior on the `held` columns; give up early if others run off to infinity."""
-    precision = held * PRIOR_PRECISION
+    precision = np.where(held, PRIOR_PRECISION, 0.0)
     at = sums(terms, beta)
     aliased = aliased_columns(at.information)
     if beta[aliased].any():

@@ -14,21 +14,23 @@ from scorecard_core.study.gini_path import GiniPath
 MOST_BARS = 40
 MOST_IN_HEATMAP = 40
 LONGEST_NAME = 26
-CLEAR = "rgba(128,128,128,0.06)"
+PALE = "#EEEEEE"  # opaque, since Plotly takes the colour of a cell's text from the cell alone
 
 
 def name_axis(names: list[str], **more: object) -> dict[str, object]:
     """Positions with names for ticks, so that names alike once shortened stay apart."""
     labels = [plain(name, LONGEST_NAME) for name in names]
     ticks = {"tickmode": "array", "tickvals": list(range(len(names))), "ticktext": labels}
-    return {**ticks, "showgrid": False, "zeroline": False, **more}
+    return {**ticks, "showgrid": False, "zeroline": False, "ticklabeloverflow": "allow", **more}
 
 
 def iv_chart(table: pd.DataFrame, least_iv: float, height: int = 260) -> go.Figure:
     """The strongest candidates of a variable table. Those left out are hatched."""
     shown = table.nlargest(MOST_BARS, "iv").reset_index(drop=True)
     title = f"The {MOST_BARS} strongest candidates" if len(table) > MOST_BARS else "Candidate"
-    result = theme.figure(title, "IV", height, xaxis=name_axis(list(shown["variable"])))
+    result = theme.figure(
+        title, "IV", height, xaxis=name_axis(list(shown["variable"]), tickangle=-30)
+    )
     looks = ((True, "On the card", theme.ACCENT, ""), (False, "Left out", theme.NEUTRAL, "/"))
     for selected, name, colour, hatch in looks:
         rows = shown[shown["selected"] == selected]
@@ -67,7 +69,7 @@ def correlation_chart(correlations: Correlations, labelled: int = 18) -> go.Figu
         z=np.where(below, r, np.nan)[1:, :-1],
         zmin=-1,
         zmax=1,
-        colorscale=[[0, theme.TRAIN], [0.5, CLEAR], [1, theme.WARNING]],
+        colorscale=[[0, theme.TRAIN], [0.5, PALE], [1, theme.WARNING]],
         colorbar={"title": {"text": "r"}, "thickness": 12},
         text=labels,
         texttemplate="%{text}",

@@ -15,7 +15,7 @@ NO_IV = 1e-12
 
 def informative(variable: Binned) -> bool:
     """Whether its bins differ in risk at all."""
-    return variable.iv > NO_IV and np.count_nonzero(variable.train.weight) > 1
+    return bool(variable.iv > NO_IV and np.count_nonzero(variable.train.weight) > 1)
 
 
 def by_strength(bins: Mapping[str, Binned]) -> list[str]:

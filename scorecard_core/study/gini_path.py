@@ -13,7 +13,7 @@ from scorecard_core.evaluation.ranking import ranking
 from scorecard_core.selection.choice import whole_path
 from scorecard_core.selection.filters import apply_filters
 from scorecard_core.selection.fitter import Fitter, Model
-from scorecard_core.study.folds import holding_out
+from scorecard_core.study.folds import dealt, holding_out
 from scorecard_core.study.rows import engine
 from scorecard_core.study.selecting import fitter, limited_psi, selection_path
 from scorecard_core.study.state import Study, stage
@@ -55,21 +55,18 @@ class _Fold:
     def gini(self, model: Model) -> float:
         columns = np.array([self.woe[name] for name in model.names])
         score = model.estimate.beta[1:] @ columns
-        return ranking(ScoreCounts.of(score, self.held.bad, self.held.weight)).gini
+        gini = ranking(ScoreCounts.of(score, self.held.bad, self.held.weight)).gini
+        return float(np.nan_to_num(gini))  # a customer's rows can leave a fold with one class
 
 
 @stage
 def _dealt(study: Study) -> tuple[Sample, Ints]:
-    """The training rows, and each one's fold. Goods and bads are dealt evenly."""
+    """The training rows, and each one's fold."""
     rows = engine(study).sample(PATH_ROWS)
     rows = rows.take(rows.part == TRAIN)
-    folds = min(FOLDS, int(rows.bad.sum()), int((~rows.bad).sum()))
-    if folds < 3:
+    if min(rows.bad.sum(), (~rows.bad).sum()) < 3:
         raise ScorecardError("Cross-validation needs at least 3 goods and 3 bads in training.")
-    order = np.lexsort((rows.draw, rows.outcome))
-    fold = np.empty(len(rows), np.intp)
-    fold[order] = np.arange(len(rows)) % folds
-    return rows, fold
+    return rows, dealt(rows, FOLDS, study.recipe.samples.customer)
 
 
 @stage

@@ -1,4 +1,4 @@
-"""3SEM against each learner alone, beside the published AUCs: `python -m benchmarks.three_stage`."""
+"""3SEM and each learner alone, beside the published AUCs: `python -m benchmarks.three_stage`."""
 
 from benchmarks.public import SETS
 from scorecard_core.binning.settings import Bins, VariableBins

@@ -78,7 +78,7 @@ class Jobs:
         self._count = 0
 
     def start(self, work: Callable[[], object], key: Hashable = None) -> Job:
-        """`work` waits for its turn at its first report or checkpoint."""
+        """`work` begins to take turns at its first report. Until then it should only wait."""
         with self._changed:
             if self._count >= self.most:
                 raise ScorecardError("The server is busy with other work. Try again in a minute.")
@@ -117,7 +117,7 @@ class Jobs:
                     f"The work was stopped after {self.longest / 60:,.0f} minutes. Ask for fewer "
                     "models, or run it from the command line."
                 )
-            if run.turn_began is None:
+            if run.turn_began is None and run.doing:
                 self._line.append(run)
                 self._changed.wait_for(
                     lambda: run.cancelled or self._line.index(run) < self.workers

@@ -15,7 +15,7 @@ from scorecard_core.models.existing import existing_score
 from scorecard_core.models.importance import importance
 from scorecard_core.models.league import CARD, Comparison, Prediction, judge
 from scorecard_core.models.split import Model, at_most
-from scorecard_core.progress import report
+from scorecard_core.progress import checkpoint, report
 from scorecard_core.study.bins import is_number
 from scorecard_core.study.cache import MISSING
 from scorecard_core.study.data import formats
@@ -65,11 +65,15 @@ def compare(study: Study, versions: Versions | None = None) -> Comparison:
 
     `versions` are the recipes of other cards, by name. It reports to `progress.listening`.
     """
-    # Taken before the first report: work that is paused there must not hold up its own double.
-    with study.cache.turn(comparison_key(study)):
-        if (found := finished(study, versions)) is None:
-            found = _compare(study, versions or {})
-        return found
+    # A job can be paused inside a stage, holding its lock. Any comparison that could want the same
+    # lock therefore waits here, before its first report, where it takes no turn from the others.
+    lock = study.cache.turn(comparison_key(study.with_tables({})))
+    while not lock.acquire(timeout=0.5):
+        checkpoint()
+    try:
+        return finished(study, versions) or _compare(study, versions or {})
+    finally:
+        lock.release()
 
 
 def judged_part(study: Study) -> int | None:
@@ -162,8 +166,8 @@ def _prediction(model: Model, split: StudySplit) -> Prediction:
     return Prediction(model.log_odds(held.frame), lost, model.rows, model.settings)
 
 
-@stage
 def _card(study: Study, part: int) -> Prediction:
+    """Not a stage: one comparison's sharpened card may be another's own, and would share a lock."""
     split = StudySplit(study, part)
     return _prediction(split.card(), split)
 

@@ -14,6 +14,7 @@ from scorecard_ui.show import escape
 
 JOB = "models.job"
 MOST_VERSIONS = 10
+POLL_SECONDS = 2
 
 
 @cache
@@ -50,7 +51,7 @@ def comparison_or_progress(study: Study) -> Comparison | None:
     if job is None and settings == settings.in_brief() and settings.judge != "folds":
         job = start()
     if job and job.active:
-        fragment(_progress, run_every=1)(job)
+        fragment(_progress, run_every=POLL_SECONDS)(job)
         return None
     if job and job.state == "done":
         return job.result()

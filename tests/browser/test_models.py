@@ -1,4 +1,3 @@
-import pytest
 from playwright.sync_api import expect
 
 from scorecard_core.study.comparison import compare
@@ -6,8 +5,6 @@ from scorecard_core.study.fitting import points_card
 from scorecard_core.study.performance import performance
 from tests.browser.driver import PATIENCE
 from tests.models.made import NONE, loans, study_of
-
-pytestmark = pytest.mark.browser
 
 
 def test_the_quick_comparison_starts_by_itself_and_every_view_shows_it(app):

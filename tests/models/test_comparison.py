@@ -1,5 +1,6 @@
 import json
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -14,6 +15,7 @@ from scorecard_core.data.sample import HOLDOUT
 from scorecard_core.errors import ScorecardError
 from scorecard_core.export.document import challengers, performance
 from scorecard_core.export.document.blocks import Finding, Table
+from scorecard_core.jobs import Jobs
 from scorecard_core.models import learners
 from scorecard_core.models.contenders import contenders
 from scorecard_core.models.encoding import raw_encoder
@@ -193,6 +195,14 @@ def test_cancelled_work_leaves_no_result_and_can_be_resumed():
         compare(study)
     assert finished(study) is None
     assert len(compare(study).table) == 3
+
+
+def test_visitors_who_share_results_do_not_lock_each_other_out():
+    study = study_of(loans(600), learners=("tree",), sharpened=True)
+    studies = [study, study.set("sharpening.on", True), study.with_tables({"x": study.source})] * 2
+    jobs = Jobs(workers=1, turn=0)
+    started = [jobs.start(partial(compare, each)) for each in studies]
+    assert [len(job.result(timeout=120).table) for job in started] == [3, 2, 3] * 2
 
 
 def test_the_document_reports_only_what_was_run(study):

@@ -26,7 +26,7 @@ class Endless:
 
 
 def short(value):
-    return lambda: checkpoint() or value
+    return lambda: report(0, "short") or value
 
 
 def test_a_short_job_passes_a_long_one_which_can_be_cancelled():
@@ -44,7 +44,7 @@ def test_thirty_jobs_get_their_own_results_and_only_two_compute_at_once():
 
     def work(number):
         for _ in range(3):
-            checkpoint()
+            report(0, "counting")
             computing.append(number)
             seen.append(len(computing))
             time.sleep(0.001)

@@ -2,7 +2,8 @@
 
 Every variable gets an effect for each of some fifty candidate bins, in one penalised logistic
 regression that keeps each trend. Cross-validation within the training rows chooses the penalty.
-The effects are then merged into the few bins of an ordinary points table.
+The effects lean toward the usual WOE card where bads are few, and are then merged into the few
+bins of an ordinary points table.
 """
 
 from collections.abc import Collection, Mapping, Sequence
@@ -22,6 +23,10 @@ from scorecard_core.selection.sharpen_steps import Shape, shape_of
 from scorecard_core.wording import listing
 
 TUNING_ROWS = 30_000
+# With few bads the joint fit and the usual WOE card err differently, and their mean is safer than
+# either. The usual card's share is a quarter at this many bads, and fades as they grow.
+HEDGE_ROWS = 300
+USUAL_PENALTY = Penalty(1, sparse=False)
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,11 +98,17 @@ def _fitted(
     train: Sample, shapes: Sequence[Shape], penalty: Penalty, most_bins: int
 ) -> tuple[float, dict[str, tuple[Rule, Floats]]]:
     """The intercept, and each variable's merged rule and effects."""
-    model, rows = Model(shapes), Rows.of(train, shapes)
-    parameters = model.fit(rows, penalty, model.start(rows))
-    p = expit(model.log_odds(rows, parameters))
+    rows, rarer = Rows.of(train, shapes), min(train.bad.sum(), (~train.bad).sum())
+    hedge = HEDGE_ROWS / (HEDGE_ROWS + rarer) / 2
+    joint = np.zeros(rows.members.shape[1])
+    for share, model, its_penalty in (
+        (1 - hedge, Model(shapes), penalty),
+        (hedge, Model([shape.as_usual() for shape in shapes]), USUAL_PENALTY),
+    ):
+        joint += share * model.effects(model.fit(rows, its_penalty, model.start(rows)))
+    p = expit(rows.members @ joint + rows.intercept_for(rows.members @ joint))
     ends = np.cumsum([len(shape.basis) for shape in shapes])[:-1]
-    all_effects = np.split(model.effects(parameters), ends)
+    all_effects = np.split(joint, ends)
     all_information = np.split(rows.members.T @ (rows.weight * p * (1 - p)), ends)
     tables = {}
     for shape, effects, information in zip(shapes, all_effects, all_information, strict=True):

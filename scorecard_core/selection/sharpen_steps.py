@@ -8,7 +8,7 @@ from scipy.special import ndtri
 from scorecard_core.binning.automatic import coarsened, imputing
 from scorecard_core.binning.counts import Tally
 from scorecard_core.binning.rounding import roundness
-from scorecard_core.binning.rule import CategoryRule, NumberRule
+from scorecard_core.binning.rule import CategoryRule, NumberRule, coarsening
 from scorecard_core.binning.settings import Trend
 from scorecard_core.binning.table import Binned
 from scorecard_core.binning.trend import nearest_trend, observed, turning_fits
@@ -30,41 +30,60 @@ class Shape:
     candidates: Binned
     basis: Floats
     one_way: Mask
+    usual: Floats  # the WOE of the ordinary bins, spread over the candidates
 
     @property
     def name(self) -> str:
         return self.candidates.name
+
+    def as_usual(self) -> "Shape":
+        """The variable as an ordinary card has it: one multiple of its WOE."""
+        return _centred(self.candidates, self.usual[:, None], 1, self.usual)
 
 
 def shape_of(bins: Binned, fine: Binned) -> Shape:
     """Hand-made bins get one multiple of their WOE; a number gets steps; a category is free."""
     if bins.hand_made:
         spread = np.sqrt(np.average(bins.woe**2, weights=bins.train.weight)) or 1.0
-        return _centred(bins, bins.woe[:, None] / spread, one_way=1)
+        return _centred(bins, bins.woe[:, None] / spread, 1, bins.woe)
     candidates = _candidates(bins, fine)
-    own = np.eye(len(candidates.bins))
-    used = candidates.train.weight > 0
+    own, usual = np.eye(len(candidates.bins)), _usual_woe(bins, fine, candidates)
+    used, at = candidates.train.weight > 0, candidates.ordinary
     if isinstance(candidates.rule, CategoryRule):
-        return _centred(candidates, own[:, used], one_way=0)
-    ordinary = candidates.train.take(candidates.ordinary)
+        return _centred(candidates, own[:, used], 0, usual)
+    ordinary = candidates.train.take(at)
     known = len(bins.ordinary) > 1 or bins.limits.trend != "auto"
     trend = bins.trend if known else nearest_trend(ordinary)
-    steps = np.zeros((len(own), len(candidates.ordinary) - 1))
+    steps = np.zeros((len(own), len(at) - 1))
     if steps.size:
-        steps[candidates.ordinary] = _steps(ordinary, trend)
-    used[candidates.ordinary] = False
+        directions = _directions(ordinary, trend)
+        steps[at] = _steps(ordinary) * directions
+        if trend != "free":
+            rises = np.diff(usual[at])
+            usual[at[1:]] = usual[at[0]] + np.where(rises * directions > 0, rises, 0).cumsum()
+    used[at] = False
     one_way = 0 if trend == "free" else steps.shape[1]
-    return _centred(candidates, np.hstack([steps, APART * own[:, used]]), one_way)
+    return _centred(candidates, np.hstack([steps, APART * own[:, used]]), one_way, usual)
 
 
-def _centred(candidates: Binned, basis: Floats, one_way: int) -> Shape:
+def _centred(candidates: Binned, basis: Floats, one_way: int, usual: Floats) -> Shape:
     weight = candidates.train.weight
     centred = (basis - weight @ basis / weight.sum()) * (weight > 0)[:, None]
-    return Shape(candidates, centred, np.arange(basis.shape[1]) < one_way)
+    return Shape(candidates, centred, np.arange(basis.shape[1]) < one_way, usual)
 
 
-def _steps(tally: Tally, trend: Trend) -> Floats:
-    """A column for each cut: 0 below it, and above it a step in the direction of the trend.
+def _usual_woe(bins: Binned, fine: Binned, candidates: Binned) -> Floats:
+    """The mean, over each candidate's training rows, of the WOE that the ordinary bins give."""
+    in_bin, in_candidate = (
+        rule.bin_of_slot()[coarsening(fine.rule, rule)] for rule in (bins.rule, candidates.rule)
+    )
+    weight, total = fine.slot_counts.tally().weight, candidates.train.weight
+    sums = np.bincount(in_candidate, weight * bins.woe[in_bin], len(total))
+    return sums / np.where(total > 0, total, 1)
+
+
+def _steps(tally: Tally) -> Floats:
+    """A column for each cut: 0 below it, and above it one step.
 
     A step's size follows the distance between its two bins in normal scores, so the penalty is
     that of a random walk: it does not depend on how many cuts there are, and lets tails be steep.
@@ -72,8 +91,7 @@ def _steps(tally: Tally, trend: Trend) -> Floats:
     share = tally.weight / tally.weight.sum()
     position = ndtri(share.cumsum() - share / 2)
     above = np.tril(np.ones((len(share), len(share) - 1)), -1)
-    steps = above * np.sqrt(np.diff(position))
-    return steps * _directions(tally, trend)
+    return above * np.sqrt(np.diff(position))
 
 
 def _directions(tally: Tally, trend: Trend) -> Floats:

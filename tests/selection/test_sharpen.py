@@ -34,7 +34,6 @@ def simulated():
             "age": age,
             "debt": np.where(blank, np.nan, debt),
             "region": [f"region {code}" for code in region],
-            "constant": 1.0,
             "bad": (random.random(rows) > expit(truth)).astype(int),
         }
     )
@@ -61,8 +60,6 @@ def test_it_recovers_the_truth_and_keeps_each_trend(simulated):
     assert (np.diff(result.effects["debt"][1:]) < 0).all()
     assert np.count_nonzero(np.diff(np.sign(np.diff(result.effects["age"][1:])))) == 1
     assert result.effects["income"][0] == 0  # no blank was seen in training
-    assert "constant" not in result.rules
-    assert "`constant`" in result.notes[0]
 
 
 @pytest.mark.parametrize("most", [4, 10])
@@ -106,6 +103,11 @@ def test_the_ridge_fit_agrees_with_scikit_learn(simulated):
     assert fitted[1:] == pytest.approx(expected.coef_[0], abs=1e-3)
 
 
-def test_nothing_to_fit_gets_a_plain_message(simulated):
+def test_a_variable_that_cannot_keep_its_trend_is_left_out_and_named(simulated):
+    backwards = VariableBins(limits=Limits(trend="rising"))
+    study = simulated[0].change(bins=Bins(variables={"income": backwards}))
+    result = sharpened(study)
+    assert "income" not in result.rules and "`income`" in result.notes[0]
+    assert "income" in sharpened(study, keep=["income"]).rules
     with pytest.raises(ScorecardError, match="Turn Sharpen off"):
-        sharpened(simulated[0].set("candidates.only", ("constant",)))
+        sharpened(study.set("candidates.only", ("income",)))

@@ -5,15 +5,16 @@ Importing this module loads sqlglot, so import it inside the function that needs
 
 import math
 from collections.abc import Callable, Sequence
+from typing import TypeAlias
 
 from sqlglot import exp
 
 from scorecard_core.binning.rule import CategoryRule, Rule
 from scorecard_core.wording import exact
 
-Sql = exp.Expression
-Value = Sql | float | str | None
-Literal = Callable[[float], Sql]
+Sql: TypeAlias = exp.Expression
+Value: TypeAlias = Sql | float | str | None
+Literal: TypeAlias = Callable[[float], Sql]
 LONGEST_LIST = 1000  # Oracle refuses a longer IN list
 
 

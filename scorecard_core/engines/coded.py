@@ -6,6 +6,7 @@ Rows are taken a block at a time, so the codes may lie in memory or in a mapped 
 from abc import abstractmethod
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -61,8 +62,8 @@ class CodedEngine(Engine):
     def _tabulate(self, columns: Sequence[tuple[Ints, int]]) -> list[Counts]:
         """The counts of each column's codes, given how many codes it has."""
         rows, cells = self.rows, int(np.prod(cube_shape(1, len(self.months))))
-        counted = [np.zeros(size * cells, np.int64) for _, size in columns]
-        weighed = [None if rows.weight is None else np.zeros(len(c)) for c in counted]
+        counted: list[Ints] = [np.zeros(size * cells, np.int64) for _, size in columns]
+        weighed: list[Any] = [None if rows.weight is None else np.zeros(len(c)) for c in counted]
         for block in blocks(len(rows), COUNT_ROWS):
             cell = rows.month[block].astype(np.intp) * PARTS + rows.part[block]
             cell = cell * OUTCOMES + rows.outcome[block]
@@ -135,7 +136,7 @@ class CodedEngine(Engine):
 
     def row_scores(self, card: Card) -> Floats:
         """Each row's score."""
-        return np.concatenate([score for _, score in self._block_scores(card, CUBE_ROWS)] or [[]])
+        return np.concatenate([np.empty(0), *(s for _, s in self._block_scores(card, CUBE_ROWS))])
 
     def scores(self, card: Card) -> ScoreCube:
         if len(self.rows) <= CUBE_ROWS:

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from scorecard_core.binning.counts import Counts, cube_shape
-from scorecard_core.binning.rule import Rule
+from scorecard_core.binning.rule import NumberRule, Rule
 from scorecard_core.card.card import Card
 from scorecard_core.card.terms import Sums, Term
 from scorecard_core.data.sample import GOOD, OUTCOMES, PARTS, TRAIN, Floats, Sample
@@ -16,11 +16,12 @@ from scorecard_core.engines.coded import CUBE_KEYS
 from scorecard_core.engines.database import Database, Kept
 from scorecard_core.engines.engine import SAMPLE_ROWS, Engine
 from scorecard_core.engines.plan import Plan
-from scorecard_core.engines.spark_bins import array, with_slots
-from scorecard_core.engines.sql_rows import SqlRows
+from scorecard_core.engines.spark_bins import array, with_slots, with_steps
+from scorecard_core.engines.sql_rows import NO_MONTH, SqlRows
 from scorecard_core.evaluation.counts import ScoreCube
 
 COLUMNS_AT_ONCE = 40
+MONTH_KEYS = NO_MONTH + 1
 JOINT_CODES = 128  # variables are taken together while their slots have this many combinations
 
 
@@ -30,6 +31,7 @@ class SparkEngine(Engine):
         self._database, self._sql = database, SqlRows(database, plan)
         self.months = self._sql.months
         self._weight = "weight" if "weight" in self._sql.figures else "1e0"
+        self._carried = ["month_key", "part", "outcome", *self._sql.figures]
         self._training: tuple[list[tuple[str, Rule]], Kept | None] = [], None
 
     def sample(self, limit: int = SAMPLE_ROWS) -> Sample:
@@ -43,33 +45,53 @@ class SparkEngine(Engine):
         sql = self._sql
         columns = {f"v{at}": (sql.node(name), rule) for at, (name, rule) in enumerate(rules)}
         rows = sql.select({alias: node for alias, (node, _) in columns.items()})
-        return with_slots(rows, columns, ["month_key", "part", "outcome", *sql.figures])
+        return with_slots(rows, columns, self._carried)
 
-    def _tabulate(self, rows: str, slots: Sequence[str], sizes: Sequence[int]) -> list[Counts]:
-        starts = [0, *accumulate(sizes)]
-        keys = ", ".join(f"{slot} + {start}" for slot, start in zip(slots, starts, strict=False))
+    def _tabulate(self, rows: str, sizes: Sequence[int]) -> list[Counts]:
+        """Each column's counts, from rows with a `code` that runs on from column to column."""
+        starts, sides = [0, *accumulate(sizes)], PARTS * OUTCOMES
+        side = f"CAST(code AS BIGINT) * {sides} + part * {OUTCOMES} + outcome"
+        weighed = "weight" in self._sql.figures
         cells = self._database.fetch(
-            f"SELECT slot, month_key, side, COUNT(*) AS n, SUM(w) AS w FROM (SELECT month_key, "
-            f"part * {OUTCOMES} + outcome AS side, {self._weight} AS w, "
-            f"EXPLODE(ARRAY({keys})) AS slot FROM ({rows}) AS t) AS t GROUP BY 1, 2, 3"
+            f"SELECT ({side}) * {MONTH_KEYS} + month_key AS cell, COUNT(*) AS n"
+            f"{', SUM(weight) AS w' * weighed} FROM ({rows}) AS t GROUP BY 1"
         ).to_pandas()
+        shape = starts[-1], PARTS, OUTCOMES, MONTH_KEYS
+        code, part, outcome, month = np.unravel_index(cells["cell"].to_numpy(), shape)
         count, weight = np.zeros((2, *cube_shape(starts[-1], len(self.months))))
-        part, outcome = np.unravel_index(cells["side"], (PARTS, OUTCOMES))
-        at = cells["slot"], self._sql.month_index(cells["month_key"]), part, outcome
-        count[at], weight[at] = cells["n"], cells["w"]
+        at = code, self._sql.month_index(month), part, outcome
+        count[at], weight[at] = cells["n"], cells["w" if weighed else "n"]
         return [Counts.of_cube(count[a:b], weight[a:b]) for a, b in pairwise(starts)]
 
     def _count(self, rules: Mapping[str, Rule]) -> dict[str, Counts]:
-        counts = []
-        for start in range(0, len(rules), COLUMNS_AT_ONCE):
-            some = list(rules.items())[start : start + COLUMNS_AT_ONCE]
-            slots, sizes = [f"v{at}" for at in range(len(some))], [r.slot_count for _, r in some]
-            counts += self._tabulate(self._slots(some), slots, sizes)
-        return dict(zip(rules, counts, strict=True))
+        numbers = [(n, rule) for n, rule in rules.items() if isinstance(rule, NumberRule)]
+        categories = [(n, rule) for n, rule in rules.items() if not isinstance(rule, NumberRule)]
+        counts: dict[str, Counts] = {}
+        for start in range(0, len(numbers), COLUMNS_AT_ONCE):
+            counts |= self._count_numbers(numbers[start : start + COLUMNS_AT_ONCE])
+        for start in range(0, len(categories), COLUMNS_AT_ONCE):
+            counts |= self._count_categories(categories[start : start + COLUMNS_AT_ONCE])
+        return counts
+
+    def _count_numbers(self, rules: Sequence[tuple[str, NumberRule]]) -> dict[str, Counts]:
+        values = self._sql.select({f"v{at}": self._sql.node(n) for at, (n, _) in enumerate(rules)})
+        by_alias = {f"v{at}": rule for at, (_, rule) in enumerate(rules)}
+        rows, slots = with_steps(values, by_alias, self._carried)
+        counts = self._tabulate(rows, [len(own) for own in slots])
+        return {
+            name: by_code.regroup(own, rule.slot_count)
+            for (name, rule), own, by_code in zip(rules, slots, counts, strict=True)
+        }
+
+    def _count_categories(self, rules: Sequence[tuple[str, Rule]]) -> dict[str, Counts]:
+        sizes = [rule.slot_count for _, rule in rules]
+        codes = ", ".join(f"v{at} + {sum(sizes[:at])}" for at in range(len(rules)))
+        rows = f"SELECT *, EXPLODE(ARRAY({codes})) AS code FROM ({self._slots(rules)}) AS t"
+        return dict(zip((name for name, _ in rules), self._tabulate(rows, sizes), strict=True))
 
     @cached_property
     def _totals(self) -> Counts:
-        return self._tabulate(self._sql.select({}), ["0"], [1])[0]
+        return self._tabulate(f"SELECT *, 0 AS code FROM ({self._sql.select({})}) AS t", [1])[0]
 
     def totals(self) -> Counts:
         return self._totals

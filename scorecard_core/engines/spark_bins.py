@@ -7,10 +7,9 @@ import numpy as np
 
 from scorecard_core.binning.rule import CategoryRule, NumberRule, Rule
 from scorecard_core.data.formula import Node
+from scorecard_core.data.sample import Ints
 from scorecard_core.engines.cases import column, double, rule_case
 from scorecard_core.wording import exact
-
-FLAT_CUTS = 12  # more cuts than these are searched by halves
 
 
 def array(values: Iterable[float], type: str = "DOUBLE") -> str:
@@ -21,44 +20,44 @@ def array(values: Iterable[float], type: str = "DOUBLE") -> str:
 
 def with_slots(rows: str, rules: Mapping[str, tuple[Node, Rule]], carried: Sequence[str]) -> str:
     """A query for the `carried` columns of `rows`, and for each other's slot under its own name."""
-    searched = {
-        alias: rule.cuts
-        for alias, (_, rule) in rules.items()
-        if isinstance(rule, NumberRule) and len(rule.cuts) > FLAT_CUTS
-    }
-    steps = max((len(cuts).bit_length() for cuts in searched.values()), default=0)
-    for done in range(steps):
-        halves = [f"{_halved(alias, cuts, done)} AS {alias}_at" for alias, cuts in searched.items()]
-        rows = f"SELECT {', '.join([*carried, *rules, *halves])} FROM ({rows}) AS t"
-    slots = [
-        f"{_slot(alias, node, rule, alias in searched)} AS {alias}"
-        for alias, (node, rule) in rules.items()
-    ]
+    slots = [f"{_slot(alias, node, rule)} AS {alias}" for alias, (node, rule) in rules.items()]
     return f"SELECT {', '.join([*carried, *slots])} FROM ({rows}) AS t"
 
 
-def _halved(alias: str, cuts: Sequence[float], done: int) -> str:
-    """One more binary digit of the number of cuts that a value has reached."""
-    at, left = f"{alias}_at" if done else "0", len(cuts).bit_length() - done
-    if left <= 0:
-        return at
-    padded = [*cuts, *[math.inf] * (2 ** len(cuts).bit_length() - len(cuts))]
-    middles = array(padded[2 ** (left - 1) - 1 :: 2**left])
-    return f"2 * {at} + CAST({alias} >= {middles}[{at}] AS INT)"
+def with_steps(
+    rows: str, rules: Mapping[str, NumberRule], carried: Sequence[str]
+) -> tuple[str, list[Ints]]:
+    """A query with a row for each value and its `code`, and each column's slots by code.
+
+    The columns' codes follow one another. All columns go through one binary search in one table of
+    edges, which Spark compiles well: a CASE for each column is several times slower at 250 cuts.
+    """
+    edges = [_edges(rule) for rule in rules.values()]
+    steps = max(len(own).bit_length() for own in edges)
+    table = np.array([[*own, *[math.inf] * (2**steps - len(own))] for own in edges])
+    kept = ", ".join(carried)
+    rows = f"SELECT {kept}, POSEXPLODE(ARRAY({', '.join(rules)})) AS (code, v) FROM ({rows}) AS t"
+    for left in range(steps, 0, -1):
+        middles = array(table.ravel()[2 ** (left - 1) - 1 :: 2**left])
+        halved = f"2 * code + IF(v >= {middles}[code], 1, 0)"
+        rows = f"SELECT {kept}, v, {halved} AS code FROM ({rows}) AS t"
+    # A code counts the edges reached, so the last of them stands for its values; a blank has none.
+    return rows, [
+        rule.slot_of_numbers(np.append(np.nan, own[:-1]))
+        for rule, own in zip(rules.values(), table, strict=True)
+    ]
 
 
-def _slot(alias: str, node: Node, rule: Rule, searched: bool) -> str:
+def _edges(rule: NumberRule) -> list[float]:
+    """The values at which the slot may change. A special code is an interval of one float."""
+    codes = [float(special.value) for special in rule.specials]
+    return sorted({-math.inf, *rule.cuts, *codes, *(math.nextafter(c, math.inf) for c in codes)})
+
+
+def _slot(alias: str, node: Node, rule: Rule) -> str:
     if isinstance(rule, CategoryRule) and node.type == "number":
         return _slot_of_code(alias, rule)
-    if not searched:
-        slots = list(range(rule.slot_count))
-        return rule_case(rule, column(alias), slots, write=double).sql("spark")
-    specials = "".join(
-        f" WHEN {alias} = {double(float(special.value)).sql('spark')} THEN {slot}"
-        for slot, special in enumerate(rule.specials, start=1)
-    )
-    ordinary = f"LEAST({alias}_at + {rule.first_ordinary}, {rule.slot_count - 1})"
-    return f"CASE WHEN {alias} IS NULL THEN 0{specials} ELSE {ordinary} END"
+    return rule_case(rule, column(alias), range(rule.slot_count), write=double).sql("spark")
 
 
 def _slot_of_code(alias: str, rule: CategoryRule) -> str:

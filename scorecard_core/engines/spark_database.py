@@ -23,9 +23,7 @@ from scorecard_core.errors import ScorecardError
 SETTINGS = {
     "spark.sql.variable.substitute": "false",  # or else ${…} in a category would be replaced
     "spark.sql.parser.escapedStringLiterals": "false",
-    # One method for a whole stage of a wide query would be too long for Java to compile.
-    "spark.sql.codegen.maxFields": "12",
-    "spark.sql.codegen.hugeMethodLimit": "8000",
+    "spark.sql.codegen.hugeMethodLimit": "8000",  # Java would interpret any longer method
     "spark.sql.constraintPropagation.enabled": "false",  # slow to plan, and finds nothing here
     "spark.sql.session.timeZone": "UTC",
     "spark.sql.parquet.outputTimestampType": "TIMESTAMP_MICROS",

@@ -63,7 +63,8 @@ def choose_engine(source: Source, wanted: str = "auto") -> str:
         return wanted
     if not isinstance(source.content, Path):
         return "memory"
-    return "duckdb" if _loaded_bytes(source.content, source.key) > room() else "memory"
+    size = _loaded_bytes(source.content, source.name.lower().endswith(PACKED), source.key)
+    return "duckdb" if size > room() else "memory"
 
 
 def room() -> float:
@@ -95,9 +96,10 @@ def _parts(path: Path) -> Any:
 
 
 @lru_cache(maxsize=256)
-def _loaded_bytes(path: Path, version: str) -> int:
+def _loaded_bytes(path: Path, packed: bool, version: str) -> int:
+    """Exact for Parquet of numbers, and otherwise a guess. `version` only keys the cache."""
     if path.is_file() and path.stat().st_size < 2**20:
         return 0
     if (parts := _parts(path)) is not None:
         return int(8 * parts.count_rows() * len(parts.schema))
-    return path.stat().st_size * (USUAL_PACKING if path.suffix.lower() in PACKED else 1)
+    return path.stat().st_size * (USUAL_PACKING if packed else 1)

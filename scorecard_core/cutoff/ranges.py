@@ -36,11 +36,13 @@ def cutoff_ranges(
         for name, sides in sums.items()
         if sides[0] is not None
     }
-    found = []
+    found: list[list[float]] = []
     while len(found) < draws:
         drawn = rng.multinomial(round(rows.sum()), rows.ravel() / rows.sum()).reshape(rows.shape)
         if (drawn * rows).any(axis=1).all():
-            again = Curve(_resampled(counts.score[starts], drawn * 1.0, means), curve.beyond)
+            again = Curve(
+                _resampled(counts.score[starts], drawn.astype(float), means), curve.beyond
+            )
             found.append([again.cutoffs[best(again, criterion, aims)] for criterion in criteria])
     low, high = np.quantile(found, [0.025, 0.975], axis=0, method="nearest").tolist()
     return dict(zip(criteria, zip(low, high, strict=True), strict=True))

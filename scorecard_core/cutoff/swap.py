@@ -72,11 +72,12 @@ def matching_cutoff(fixed: Curve, cutoff: float, other: Curve, equal: str) -> fl
 def swap_set(pair: Pair, old_cutoff: float, new_cutoff: float) -> pd.DataFrame:
     """Rows, share and bad rate of each of `SIDES`. "Swapped in" only the new score accepts."""
     side = (pair.old < old_cutoff) + 2 * (pair.new < new_cutoff)
-    weight = np.bincount(side, pair.weight, len(SIDES))
+    weight = np.bincount(side, pair.weight, len(SIDES)).astype(float)
+    bads = np.bincount(side, pair.weight * pair.bad, len(SIDES)).astype(float)
     columns = {
         "rows": np.bincount(side, pair.rows, len(SIDES)).astype(int),
         "share": weight / weight.sum(),
-        "bad_rate": ratio(np.bincount(side, pair.weight * pair.bad, len(SIDES)), weight),
+        "bad_rate": ratio(bads, weight),
     }
     return pd.DataFrame(columns, index=pd.Index(SIDES, name="side"))
 

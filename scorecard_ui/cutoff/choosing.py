@@ -108,7 +108,8 @@ def _slider(study: Study) -> None:
 
 def aim_settings(criterion: str, key: str) -> None:
     for field, (label, share) in AIMS.get(criterion, {}).items():
-        path, options = f"cutoff.aims.{field}", {"step": 1.0, "format": "%g", "width": 190}
+        path = f"cutoff.aims.{field}"
+        options: dict[str, Any] = {"step": 1.0, "format": "%g", "width": 190}
         setting(st.number_input, label, path, percent=share, key=f"{key}.{field}", **options)
 
 

@@ -1,6 +1,7 @@
 """The Cutoff page's tabs that compare: with an old score, and between groups."""
 
 from collections.abc import Callable
+from typing import Any
 
 import streamlit as st
 
@@ -34,7 +35,7 @@ def old_score(study: Study) -> None:
 
     with st.container(horizontal=True):
         if name := _column("Old score", settings.old_score, names, choose, "cutoff.old_score"):
-            equal = {"options": list(EQUAL), "format_func": EQUAL.get, "width": 220}
+            equal: dict[str, Any] = {"options": list(EQUAL), "format_func": EQUAL.get, "width": 220}
             setting(st.selectbox, "Compare at", "cutoff.parallel.equal", **equal)
             optional_number(
                 "Old cutoff",

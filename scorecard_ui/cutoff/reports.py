@@ -1,5 +1,7 @@
 """The Cutoff page's tabs on criteria, profit and score bands."""
 
+from typing import Any
+
 import streamlit as st
 
 from scorecard_core.charts.cutoff import heat_strip, roc, sensitivity
@@ -68,7 +70,7 @@ def profit(study: Study) -> None:
 def _terms(study: Study) -> None:
     counts, money = consequences.reported_curve(study).counts, study.recipe.cutoff.aims.money
     basis, path = basis_of(counts, money), "cutoff.aims.money"
-    plain = {"step": 1.0, "format": "%g", "percent": True}
+    plain: dict[str, Any] = {"step": 1.0, "format": "%g", "percent": True}
     with st.container(horizontal=True):
         control(
             st.selectbox,

@@ -30,11 +30,8 @@ def put(sheet: Any, row: int, column: int, value: Any, look: Any = None) -> None
         sheet.write_datetime(row, column, value, look)
     elif isinstance(value, numbers.Real) and _fits(value):
         sheet.write_number(row, column, _AllDigits(value), look)
-    elif (text := str(value)).startswith("<r>") and text.endswith("</r>"):
-        # XlsxWriter would copy such a text into the file as markup.
-        sheet.write_rich_string(row, column, text[0], text[1], text[2:], *filter(None, [look]))
     else:
-        sheet.write_string(row, column, text, look)
+        sheet.write_string(row, column, str(value), look)
 
 
 def _fits(value: Any) -> bool:

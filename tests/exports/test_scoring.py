@@ -10,6 +10,8 @@ from scorecard_core.card.card import Card, Decision
 from scorecard_core.card.reasons import near_cutoff_baselines
 from scorecard_core.data.sample import TRAIN
 from scorecard_core.errors import ScorecardError
+from scorecard_core.export.document.reasons import blocks as reason_blocks
+from scorecard_core.export.exported import fingerprint
 from scorecard_core.study.finished import card as finished_card
 from scorecard_core.study.finished import first_reasons
 from scorecard_core.study.rows import engine
@@ -136,3 +138,11 @@ def test_a_studys_baselines_and_wording(demo):
     near = finished_card(demo.change(reasons=reasons))
     assert near.variables[0].reason == "Too high"
     assert 0 <= sum(v.baseline for v in near.variables) - card.decision.cutoff < 10
+
+
+def test_the_document_lists_the_wording(demo):
+    name = finished_card(demo).variables[0].name
+    _, table, mark = reason_blocks(demo.set("reasons.wording", {name: "Too high"}))
+    assert table.frame.set_index("Variable")["Wording"][name] == "Too high"
+    assert table.frame["First reason for"].sum() == pytest.approx(1)
+    assert fingerprint(finished_card(demo)) not in mark.text

@@ -77,6 +77,8 @@ def _check(card: Card, dialect: str, keep: Sequence[str]) -> None:
     for name, text in texts_of(card):
         if "\0" in text:
             raise cannot_express(title, name, "a NUL character")
+    if derived := [name for name in card.trees() if name in keep and name not in card.columns]:
+        raise ScorecardError(f"The card derives {names(derived)} itself. Keep another column.")
     read = dict.fromkeys([*keep, *card.columns, *(variable.name for variable in card.variables)])
     for group in (read, [*keep, *result_names(card, keep).values()]):
         seen: dict[bytes, str] = {}
@@ -118,7 +120,6 @@ def _query(card: Card, dialect: str, table: Sql, keep: Sequence[str]) -> Sql:
         layers["derived"] = [column(name) for name in dict.fromkeys([*keep, *card.columns])] + [
             _as(without_nan(to_sql(node, column, dialect), node.type, dialect), name)
             for name, node in formulas.items()
-            if name not in keep
         ]
     layers["points"] = kept + [
         _as(_points(variable, nodes[variable.name].type), name)

@@ -167,6 +167,7 @@ def test_sas_says_which_names_it_had_to_change():
         (one_variable("x", CategoryRule(groups=(("a\0",),)), CATEGORY), ["sql"], "NUL"),
         (one_variable("${x}", NumberRule(), NUMBER), ["sql", "--dialect", "spark"], "Spark"),
         (small_card(), ["sql", "--dialect", "sqlite", "--keep", "AGE"], "for one column"),
+        (random_card(1, FORMULAS[:1])[0], ["sql", "--keep", "derived 0"], "derives"),
         (small_card(), ["sql", "--dialect", "dbase"], "Choose from postgres"),
         (small_card(), ["sql", "--table", ""], "Name the table"),
         (small_card(), ["sas", "--table", "a; run"], "not a SAS data set"),

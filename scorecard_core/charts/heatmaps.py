@@ -60,6 +60,7 @@ def band_heatmap(
 
     layers: list[tuple[str, np.ndarray, dict[str, Any]]] = [
         (MEASURES[measure], ~own_scale & ~thin & ~young, scale),
+        ("Behind few loans", ~own_scale & thin, _flat(PALE)),  # so that none looks empty
         ("Few loans", ~own_scale & thin, scale | {"opacity": 0.3}),
         ("Totals", own_scale & ~young, _flat(PALE)),
         ("Too young", young, _flat(GREY)),

@@ -61,7 +61,9 @@ def monitor(
     frozen, source = Card.load(card), options.source(data, query, engine)
     if not (date or frozen.roles.date):
         raise ScorecardError("This card names no date column. Give one with --date.")
-    if out and out.resolve() in [Path(name).resolve() for name in (str(card), data, *(later or ()))]:
+    if out and out.resolve() in [
+        Path(name).resolve() for name in (str(card), data, *(later or ()))
+    ]:
         raise ScorecardError(f"`{out}` is one of the inputs. Give --out another name.")
     study = replace(card_study(frozen, source, date, id), engine=engine, spark=master)
     reading = options.reading(study.recipe.reading, sheet, encoding, separator, decimal, header_row)

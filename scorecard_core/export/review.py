@@ -48,6 +48,7 @@ TESTS = (
     "when even, 1 when all in one)? That test ignores sample size and nearly always fails bands "
     "that began equal, so it raises no alert."
 )
+LEADING = 3  # findings that a reader sees first
 Panel = tuple[str, Chart]
 
 
@@ -182,7 +183,7 @@ def cell_figures(tables: Tables) -> Table:
 
 def verdict_blocks(review: Review) -> Iterator[Block]:
     yield Paragraph(f"{review.headline} {review.scope}")
-    for finding in review.findings:
+    for finding in review.leading(max(LEADING, len(review.current))):
         yield Finding(finding.text, finding.label)
     if review.remarks:
         yield Heading("About the data")
@@ -201,6 +202,7 @@ def review_html(
     heatmaps = (heatmap(tables, m, colour_blind, CHART_WIDTH) for m in measures(review))
     latest = [band_tests(tables, last) for last in judged_periods(tables)[:1]]
     outcome = [Paragraph(describe(review.card.outcome))] if review.card.outcome else []
+    earlier = [f.text for f in review.earlier if f not in review.leading(LEADING)]
     sections = [
         Section(f"Verdict: {review.verdict}", list(verdict_blocks(review))),
         Section("Heatmaps", drawn(heatmaps)),
@@ -210,6 +212,7 @@ def review_html(
             "Figures and tests",
             [period_figures(tables), Paragraph(TESTS), period_tests(tables), *latest],
         ),
+        *([Section("Earlier findings", [Bullets(earlier)])] if earlier else []),
         Section("How to read this", [*outcome, Paragraph(VERDICTS)]),
     ]
     simulated = " The card was built on simulated data." * review.card.simulated

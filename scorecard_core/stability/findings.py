@@ -105,8 +105,8 @@ class Narrator:
                 if _explains(lead, episode):
                     if episode.check.variable is None or episode.check.variable != story.variable:
                         same = (lead.first, lead.last) == (episode.first, episode.last)
-                        when = "Meanwhile" if same else self._when(episode)
-                        also = f"{when}, {self._told(episode, episodes)[0]}"
+                        what = self._told(episode, episodes)[0]
+                        also = what[0].upper() + what[1:] if same else finding.headline
                         told[index] = lead, replace(story, also=(*story.also, also))
                     break
             else:
@@ -253,7 +253,7 @@ def _extent(psi: float) -> str:
 def _importance(episode: Episode) -> tuple[bool, int, int, float]:
     check = episode.check
     size = float(np.nanmean(check.size[episode.span]))
-    return not episode.current, -episode.level, KINDS.index(check.kind), -size
+    return not episode.current, -episode.level * episode.current, KINDS.index(check.kind), -size
 
 
 def _data_first(episodes: Sequence[Episode]) -> list[Episode]:
@@ -273,7 +273,7 @@ def _overlap(one: Episode, other: Episode) -> bool:
 
 
 def _explains(lead: Episode, other: Episode) -> bool:
-    """Whether `other`, which is no graver, is best told as a part of `lead`."""
+    """Whether `other`, which is less important, is best told as a part of `lead`."""
     if not _overlap(lead, other):
         return False
     within = lead.first <= other.first and other.last <= lead.last

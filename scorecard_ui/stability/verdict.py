@@ -4,13 +4,12 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from scorecard_core.export.review import VERDICTS
+from scorecard_core.export.review import LEADING, VERDICTS
 from scorecard_core.stability.findings import Finding
 from scorecard_core.stability.review import Review
 from scorecard_core.wording import plural
 from scorecard_ui import show
 
-SHOWN = 3
 LOOKS = {
     "holding": (st.success, ":material/check_circle:", "green"),
     "watch": (st.warning, ":material/visibility:", "orange"),
@@ -25,7 +24,7 @@ def verdict(review: Review, remedy: Remedy | None = None) -> None:
     box = st.info if review.verdict == "holding" and review.judged is None else box
     with st.container(key="verdict", gap="xsmall"):
         box(f"**{review.verdict.capitalize()}.** {show.message(review.headline)}", icon=icon)
-        shown = review.leading(SHOWN)
+        shown = review.leading(LEADING)
         for finding in shown:
             _finding(finding, remedy)
         simulated = " The card was built on simulated data." * review.card.simulated

@@ -149,5 +149,5 @@ def test_the_html_file_opens_offline_and_prints(app, browser, demo, tmp_path):
     assert page.locator(".js-plotly-plot").count() == 10
     assert [url for url in requests if not url.startswith(("data:", "blob:"))] == [file.as_uri()]
     assert not errors
-    assert 4 <= len(re.findall(rb"/Type\s*/Page\b", page.pdf(format="A4"))) <= 9
+    assert 4 <= len(re.findall(rb"/Type\s*/Page\b", page.pdf(format="A4"))) <= 12
     context.close()

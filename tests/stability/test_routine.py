@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pandas as pd
 import pytest
 
@@ -5,6 +7,7 @@ from scorecard_core.data import demo as simulated
 from scorecard_core.data.source import Source
 from scorecard_core.errors import ScorecardError
 from scorecard_core.stability.ledger import Receipt
+from scorecard_core.stability.segments import Segment
 from scorecard_core.study import finished
 from scorecard_core.study.demo import demo_study
 from scorecard_core.study.portfolio import card_study, portfolio, with_later_file
@@ -135,3 +138,13 @@ def test_headings_may_differ_in_case(card, parts):
     found = monitor(card, csv(parts[0].drop(columns="month").rename(columns=str.upper)))
     same(found, monitor(card, parts[0]))
     assert "`later.csv`: `PURPOSE` was taken for `purpose`." in found.remarks
+
+
+def test_on_duckdb_later_files_add_months_only(card, parts):
+    old, new = parts
+    study = replace(card_study(card, csv(old, "old.csv")), engine="duckdb")
+    study = with_later_file(study, csv(pd.concat([old.iloc[:10], new])))
+    same(review(study), monitor(card, pd.concat(parts)))
+    assert "Left out: 10 loans of later files" in review(study).remarks[0]
+    brokers = review(study, Segment(column="channel", values=("Broker",)))
+    assert "drawn from a sample" in " ".join(brokers.remarks)

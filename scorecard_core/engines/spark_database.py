@@ -98,8 +98,6 @@ class SparkDatabase(Database):
 
         Their `schema`, where known, tells what Spark would lose: time zones and nanoseconds.
         """
-        from pyspark.sql.pandas.types import to_arrow_schema
-
         self.session, self.scratch = session, scratch
         stamps = {field.name: field.type for field in schema or () if hasattr(field.type, "tz")}
         self._settings = SETTINGS | ({NANOS_AS_LONG: "true"} if stamps else {})
@@ -108,7 +106,7 @@ class SparkDatabase(Database):
                 rows = session.table(location.removeprefix(TABLE))
             else:
                 rows = session.read.parquet(location)
-            fields = [f for f in to_arrow_schema(rows.schema) if "__index_level_" not in f.name]
+            fields = [f for f in rows.limit(0).toArrow().schema if "__index_level_" not in f.name]
             columns = [self._column(field, stamps.get(field.name)) for field in fields]
             numbered, count = self._numbered(
                 rows, [f"{c} AS r{at}" for at, c in enumerate(columns)]

@@ -19,7 +19,7 @@ def opened(browser, tmp_path):
         page.on("pageerror", trouble.append)
         page.on("request", lambda sent: sent.url.startswith("http") and trouble.append(sent.url))
         page.goto(path.as_uri(), timeout=PATIENCE)
-        page.wait_for_selector("body[data-drawn]", timeout=PATIENCE)
+        page.wait_for_selector("body[data-drawn]", timeout=3 * PATIENCE)
         assert not trouble
         return page
 

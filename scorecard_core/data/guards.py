@@ -24,9 +24,11 @@ Cause = Literal[
     "analyst",
 ]
 ID_WORDS = {"id", "key", "uuid", "ref", "reference", "nr", "no", "number", "unnamed", "index"}
+MEASURE_WORDS = {"score", "income", "salary", "amount", "amt", "balance", "age", "limit", "value"}
 CODE = re.compile(r"-[1-9]|-?9+[6-9]|-?8{3,}|-?7{3,}")
 LEAST_ROWS_FOR_ID = 100
 EXPECTED_TIES = 20
+CORRELATED = 5  # related columns give more equal rows than independent ones would
 HEAD = 20_000  # rows that are enough to tell
 
 
@@ -65,11 +67,13 @@ def looks_like_id(name: str, column: pd.Series) -> bool:
     if column.dtype.kind == "f" and not (values == values.round()).all():
         return False
     distinct = values.nunique() / len(values)
-    if words and words[-1] in ID_WORDS and distinct > 0.5:
+    last = words[-1] if words else ""
+    # A row index never repeats, and a risk index does.
+    if last in ID_WORDS and distinct > (0.99 if last == "index" else 0.5):
         return True
     if column.dtype.kind != "f":
         return bool(distinct > 0.9)
-    if distinct < 1 or len(values) < LEAST_ROWS_FOR_ID:
+    if distinct < 1 or len(values) < LEAST_ROWS_FOR_ID or last in MEASURE_WORDS:
         return False
     # A measurement ties with its neighbour about once in twice the typical gap.
     return bool(len(values) / (2 * np.median(np.diff(np.sort(values)))) > EXPECTED_TIES)
@@ -93,6 +97,17 @@ def unusable(name: str, frame: pd.DataFrame, date: str | None) -> Exclusion | No
     if date and restates_date(column.iloc[:HEAD], frame[date].iloc[:HEAD]):
         return Exclusion("vintage", "restates the loan's date, and new loans will lie beyond it")
     return None
+
+
+def repeats_by_chance(frame: pd.DataFrame, copies: int) -> bool:
+    """Whether the columns are so few and coarse that different loans would make as many copies."""
+    pairs = len(frame) * (len(frame) - 1) / 2
+    for _, column in frame.items():
+        shares = column.value_counts(normalize=True, dropna=False).to_numpy()
+        pairs *= shares @ shares
+        if pairs * CORRELATED < copies:
+            return False
+    return True
 
 
 def likely_codes(numbers: Floats) -> tuple[float, ...]:

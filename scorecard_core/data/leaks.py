@@ -88,10 +88,30 @@ def off_rest(column: pd.Series) -> Mask | None:
     return codes != counts.argmax() if counts.max() > len(codes) / 2 else None
 
 
-def _damning(goods: Floats, bads: Floats, odds: float, limits: tuple[float, float]) -> Mask:
+def _damning(goods: Floats, bads: Floats, evidence: Evidence, limits: tuple[float, float]) -> Mask:
     ratio, bad_rate = limits
+    # In a small file an honest score's worst end may hold no good at all, so one more is counted.
+    lopsided = bads >= ratio * (goods + 1 / (~evidence.bad).sum())
+    bad_rows = bads * evidence.odds
+    return (bads >= 0.5) & lopsided & (bad_rows >= bad_rate * (bad_rows + goods))
+
+
+def _splits(column: pd.Series, evidence: Evidence) -> tuple[Floats, Floats]:
+    """The shares of goods and of bads on the risky side of each split.
+
+    A row is ranked by the other rows of its cell. Counting its own outcome, the few cells in which
+    a rare class happens to fall would always seem to give it away.
+    """
+    cells = cells_of(column, 100)
+    rows, bads = np.bincount(cells), np.bincount(cells, evidence.bad)
+    others = np.maximum(rows - 1, 1)
+    risk = np.concatenate([bads / others, (bads - 1) / others])
+    riskiest = np.argsort(-risk, kind="stable")  # at equal risk the goods come first
+    none = np.zeros(len(rows))
+    good_shares, bad_shares = evidence.shares(cells)
     return (
-        (bads >= 0.5) & (bads >= ratio * goods) & (bads * odds >= bad_rate * (bads * odds + goods))
+        np.concatenate([good_shares, none])[riskiest].cumsum(),
+        np.concatenate([none, bad_shares])[riskiest].cumsum(),
     )
 
 
@@ -99,16 +119,14 @@ def states_outcome(column: pd.Series, evidence: Evidence) -> str | None:
     """The evidence that a column all but states the outcome, if it does."""
     if not evidence.enough:
         return None
-    goods, bads = evidence.shares(cells_of(column, 100))
-    riskiest = np.argsort(np.arctan2(goods, bads), kind="stable")
-    goods, bads = goods[riskiest].cumsum(), bads[riskiest].cumsum()
-    found = (bads - goods >= CERTAIN_KS) | _damning(goods, bads, evidence.odds, ANY_SPLIT)
+    goods, bads = _splits(column, evidence)
+    found = (bads - goods >= CERTAIN_KS) | _damning(goods, bads, evidence, ANY_SPLIT)
     # Among the goods the resting value is plain, however many of the rows are bad.
     codes = pd.factorize(column)[0] + 1
     moved = codes != np.bincount(codes[~evidence.bad]).argmax()
     rest = moved[~evidence.bad].mean(keepdims=True), moved[evidence.bad].mean(keepdims=True)
     if not found.any():
-        (goods, bads), found = rest, _damning(*rest, evidence.odds, OFF_REST)
+        (goods, bads), found = rest, _damning(*rest, evidence, OFF_REST)
     if not found.any():
         return None
     best = np.argmax(np.where(found, bads - goods, -1))

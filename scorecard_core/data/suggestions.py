@@ -32,9 +32,8 @@ DUE = (r"due|matur",)
 WEIGHT = (r"^(sampl\w+ |case )?(weight|wgt|wt)$",)
 PAST_DUE = (r"\bdpd\b|past due|overdue|days late",)
 TERM = (r"^(loan )?(term|duration|tenor)\b",)
-BAD_VALUE = re.compile(
-    r"\bbad\b|(?<!no )(?<!not )(?<!non-)default|charged?[ _-]?off|writ+en?[ _-]?off|\bloss\b", re.I
-)
+BAD_VALUE = re.compile(r"\bbad\b|default|charged? ?off|writ+en? ?off|\bloss\b")
+DENIED = re.compile(rf"\b(no[nt]?|never) ?({BAD_VALUE.pattern})")
 
 
 def named(patterns: Sequence[str], names: Iterable[str]) -> str | None:
@@ -57,10 +56,14 @@ def value_counts(column: pd.Series) -> dict[str, int]:
     return {labels[code]: int(n) for code, n in pd.Series(codes[codes >= 0]).value_counts().items()}
 
 
+def _says_bad(words: str) -> bool:
+    return bool(BAD_VALUE.search(words) and not DENIED.search(words))
+
+
 def suggest_bad(name: str, column: pd.Series) -> tuple[str, ...]:
     """Values that say so, or else the rarer of two. Nothing where there is no telling."""
     counts = value_counts(column)
-    worded = tuple(label for label in counts if BAD_VALUE.search(label))
+    worded = tuple(label for label in counts if _says_bad(" ".join(words_of(label))))
     if 0 < len(worded) < len(counts):
         return worded
     if len(counts) != 2:
@@ -90,7 +93,13 @@ def suggest_roles(frame: pd.DataFrame) -> Roles:
         and not speaks_of_repayment(name)
         and not named([r"birth|born|dob|due|matur|earliest"], [name])
     ]
-    ids = [n for n in frame if ID_WORDS & {*words_of(n)[-1:]} and head[n].is_unique]
+    ids = [
+        name
+        for name in frame
+        if ID_WORDS & {*words_of(name)[-1:]}
+        and head[name].is_unique
+        and not (name in numbers and (head[name] != head[name].round()).any())
+    ]
     amount = named(AMOUNT, numbers)
     return Roles(
         date=named(DATE, dates) or next(iter(dates), None),

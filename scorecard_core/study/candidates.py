@@ -12,6 +12,8 @@ from scorecard_core.study.rows import engine
 from scorecard_core.study.state import Study, stage
 from scorecard_core.wording import listing, percent, plural
 
+WAY_BACK = "To put one back, use Checks on the Data page, `--only` or `candidates.trusted`."
+
 
 def require_both_classes(study: Study) -> None:
     rows = engine(study).totals().rows[0]
@@ -135,10 +137,8 @@ def candidates(study: Study) -> tuple[str, ...]:
     out = exclusions(study)
     if names := tuple(name for name in formats(study) if name not in out):
         return names
-    asked = study.recipe.candidates.only or out
+    asked = study.recipe.candidates.only or sorted(out, key=lambda name: not out[name].by_guard)
     reasons = listing([f"`{name}` {out[name].reason}" for name in asked], 5)
-    raise ScorecardError(
-        f"No column can be a candidate: {reasons}. Add columns that were known at application, "
-        "or put one back.",
-        "Data",
-    )
+    held = any(out[name].by_guard for name in asked)
+    remedy = WAY_BACK if held else "Add columns that were known at application, or put one back."
+    raise ScorecardError(f"No column can be a candidate: {reasons}. {remedy}", "Data")

@@ -8,8 +8,9 @@ from scorecard_core.study.state import Study
 
 
 def with_variables(study: Study, *items: Derived | Aggregate) -> Study:
-    """One with the name of an earlier one takes its place."""
-    preparation = study.recipe.preparation
+    """One with the name of an earlier one takes its place, and must be vouched for anew."""
+    preparation, choice = study.recipe.preparation, study.recipe.candidates
+    new = {i.name for i in items if i not in (*preparation.aggregates, *preparation.derived)}
     aggregates = {item.name: item for item in preparation.aggregates}
     derived = {item.name: item for item in preparation.derived}
     aggregates |= {item.name: item for item in items if isinstance(item, Aggregate)}
@@ -17,7 +18,8 @@ def with_variables(study: Study, *items: Derived | Aggregate) -> Study:
     changed = study.change(
         preparation=preparation.replace(
             aggregates=tuple(aggregates.values()), derived=tuple(derived.values())
-        )
+        ),
+        candidates=choice.replace(trusted=tuple(n for n in choice.trusted if n not in new)),
     )
     prepared(changed)
     return changed
@@ -53,5 +55,12 @@ def without_variable(study: Study, name: str) -> Study:
         bins=recipe.bins.replace(
             impute=less(recipe.bins.impute),
             variables={other: v for other, v in recipe.bins.variables.items() if other != name},
+        ),
+        review=recipe.review.replace(reviewed=less(recipe.review.reviewed)),
+        selection=recipe.selection.replace(
+            force_in=less(recipe.selection.force_in), force_out=less(recipe.selection.force_out)
+        ),
+        points=recipe.points.replace(
+            overrides=tuple(item for item in recipe.points.overrides if item.variable != name)
         ),
     )

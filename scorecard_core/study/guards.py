@@ -6,13 +6,20 @@ from typing import Any
 
 from scorecard_core.data.comparisons import CRITICAL_CHI_SQUARE, too_recent
 from scorecard_core.data.filters import repeats
-from scorecard_core.data.guards import likely_codes
+from scorecard_core.data.guards import likely_codes, repeats_by_chance
 from scorecard_core.data.joins import matched_loans
 from scorecard_core.data.leaks import rough_iv, speaks_of_repayment
 from scorecard_core.data.sample import BAD, GOOD, TRAIN, UNKNOWN
 from scorecard_core.evaluation.ranking import ranking
 from scorecard_core.study.bins import bins_of
-from scorecard_core.study.candidates import candidates, evidence, exclusions, flagged, sources_of
+from scorecard_core.study.candidates import (
+    WAY_BACK,
+    candidates,
+    evidence,
+    exclusions,
+    flagged,
+    sources_of,
+)
 from scorecard_core.study.data import formats, linked_tables, table
 from scorecard_core.study.overview import by_month, by_sample, totals
 from scorecard_core.study.rows import engine
@@ -66,13 +73,21 @@ def _duplicates(study: Study) -> Iterator[Check]:
     frame, recipe = engine(study).sample().frame, study.recipe
     least = "" if len(frame) == totals(study).loans else "At least "
     if copies := int(repeats(frame).sum()):
-        yield Check(
-            "duplicates",
-            f"{least}{plural(copies, 'row repeats', 'rows repeat')} an earlier row in every "
-            "column. Copies in both training and holdout flatter the card.",
-            "Drop the copies",
-            {"preparation.drop_duplicates": True},
+        text = (
+            f"{least}{plural(copies, 'row repeats', 'rows repeat')} an earlier row in every column."
         )
+        if repeats_by_chance(frame, copies):  # dropping these would distort every bad rate
+            yield Check(
+                "duplicates",
+                f"{text} The columns have so few values that these may well be different loans.",
+            )
+        else:
+            yield Check(
+                "duplicates",
+                f"{text} Copies in both training and holdout flatter the card.",
+                "Drop the copies",
+                {"preparation.drop_duplicates": True},
+            )
     name = recipe.roles.id
     split_at_random = recipe.samples.holdout and not (
         recipe.samples.customer or recipe.samples.column
@@ -232,11 +247,16 @@ def data_warnings(study: Study, selected: Sequence[str]) -> list[str]:
     unasked = [name for name in out if choice.only is None and name not in choice.exclude]
     for cause, what in HELD_BACK.items():
         if names := [name for name in unasked if out[name].cause == cause]:
-            told.append(f"Excluded as {what}: {_names(names)}.")
+            told.append(f"Excluded as {what}: {_names(names)}. {WAY_BACK}")
     told += [
         f"`{name}` is no candidate: it {out[name].reason}."
         for name in choice.only or ()
         if name in out and out[name].cause != "analyst"
+    ]
+    told += [
+        f"The bins set for `{name}` are not used: it {out[name].reason}."
+        for name in unasked
+        if name in study.recipe.bins.variables
     ]
     told += [
         f"`{name}` is on the card at the analyst's word, though it {why.reason}."

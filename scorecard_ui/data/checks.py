@@ -37,7 +37,7 @@ def _exclude(*names: str) -> None:
 def _trust(*names: str) -> None:
     choice = session.study().recipe.candidates
     session.change(
-        f"Confirmed that {listing(names)} was known at application",
+        f"Confirmed that {listing(names)} {'were' if names[1:] else 'was'} known at application",
         candidates=choice.replace(
             trusted=tuple(offered(choice.trusted, names)),
             exclude=tuple(name for name in choice.exclude if name not in names),

@@ -13,7 +13,7 @@ from scorecard_core.data.suggestions import suggest_bad
 from scorecard_core.errors import ScorecardError
 from scorecard_core.study.candidates import candidates, exclusions
 from scorecard_core.study.data import prepared, sample
-from scorecard_core.study.deriving import with_variables
+from scorecard_core.study.deriving import with_variables, without_variable
 from scorecard_core.study.fitting import card_bins
 from scorecard_core.study.guards import code_checks, data_warnings, sample_checks, suspects
 from scorecard_core.study.overview import likely_outcome_column, suggested_roles
@@ -94,6 +94,68 @@ def test_a_score_with_an_auc_of_092_is_no_leak(bad_rate, step):
     assert not leaks(Study(Source.of(pd.DataFrame({"score": score, "y": y * 1}))).change(outcome=Y))
 
 
+def of_columns(**columns):
+    return Study(Source.of(pd.DataFrame(columns))).change(outcome=Y)
+
+
+@pytest.mark.parametrize(("goods", "bads"), [(50, 50), (150, 40), (10_000, 30)])
+def test_few_bads_or_few_rows_make_no_leak_of_a_score_or_of_noise(goods, bads):
+    rng = np.random.default_rng(0)
+    y = np.repeat([0, 1], [goods, bads])
+    scores = {f"score{n}": rng.normal(size=len(y)) - 1.5 * y for n in range(10)}  # AUC 0.856
+    branch = np.char.add("b", rng.integers(len(y) // 25, size=len(y)).astype(str))
+    planted = {
+        "flag": y,
+        "loss": y * rng.uniform(100, 900, len(y)),
+        "blurred": y + rng.normal(0, 0.1, len(y)),
+    }
+    assert leaks(of_columns(y=y, branch=branch, **scores, **planted)) == set(planted)
+
+
+def test_bins_for_a_column_that_is_held_back_are_said_to_be_unused(demo):
+    cut = {"collection_calls": {"rule": {"kind": "number", "cuts": [1]}}}
+    study = demo.set("bins.variables", cut)
+    unused = "The bins set for `collection_calls` are not used: it all but states the outcome"
+    assert unused in " ".join(data_warnings(study, ["age"]))
+    for path in ("candidates.trusted", "candidates.exclude"):
+        assert unused not in " ".join(data_warnings(study.set(path, tuple(cut)), ["age"]))
+
+
+def test_a_file_with_nothing_but_a_leak_says_how_to_put_it_back():
+    x = np.random.default_rng(0).random(200)
+    study = of_columns(y=(x > 0.7) * 1, x=x)
+    with pytest.raises(ScorecardError, match=r"`x` all but states the outcome.*--only"):
+        candidates(study)
+    assert candidates(study.set("candidates.only", ("x",))) == ("x",)
+
+
+def test_a_risk_index_and_a_score_without_ties_are_no_ids():
+    rng = np.random.default_rng(0)
+    study = of_columns(
+        y=rng.integers(2, size=500),
+        price_index=rng.random(500),
+        risk_index=rng.integers(1000, size=500),
+        score=rng.permutation(500) + 300,
+        row_index=np.arange(500),
+        x=np.arange(500) + 1000,
+    )
+    assert candidates(study) == ("price_index", "risk_index", "score")
+    assert suggested_roles(study).id == "row_index"
+
+
+def test_equal_rows_of_a_coarse_file_are_not_offered_for_dropping():
+    rng = np.random.default_rng(0)
+    study = of_columns(y=rng.integers(2, size=900), grade=rng.choice(list("ABC"), 900))
+    (check,) = sample_checks(study)
+    assert check.text.startswith("894 rows repeat")  # 900 less 2 × 3 combinations
+    assert not check.changes
+
+
+@pytest.mark.parametrize("good", ["no_default", "NonDefault", "nondefault", "Not bad", "no loss"])
+def test_a_denied_default_is_not_guessed_to_be_bad(good):
+    assert suggest_bad("y", pd.Series([good, "Charged_Off", "Charged_Off"])) == ("Charged_Off",)
+
+
 def test_a_leak_can_be_put_back_and_is_then_named(demo):
     assert leaks(demo) == {"collection_calls"}
     for path in ("candidates.trusted", "candidates.only"):
@@ -115,6 +177,16 @@ def test_what_is_made_from_a_leak_or_the_outcome_is_excluded_too(demo):
     names = candidates(by_surplus.set("candidates.trusted", ("ratio", "principal", "collected")))
     assert set(names) & {*formulas, "principal", "collected"} == {"burden"}
     assert "principal" in candidates(demo)
+
+
+def test_a_derived_variable_keeps_no_decision_that_was_about_another_formula(demo):
+    study = with_variables(demo, Derived(name="mix", formula="age * 2"))
+    for path in ("candidates.trusted", "selection.force_in", "review.reviewed"):
+        study = study.set(path, ("mix",))
+    study = study.set("points.overrides", [{"variable": "mix", "bin": "Missing", "points": 5}])
+    assert without_variable(study, "mix").recipe == demo.recipe
+    edited = with_variables(study, Derived(name="mix", formula="age + collection_calls"))
+    assert "mix" not in candidates(edited)
 
 
 def test_ids_constants_and_free_text_are_left_out(demo):

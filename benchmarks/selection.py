@@ -1,7 +1,7 @@
 """Five-fold AUC and size of the card under each way of choosing variables.
 
-`python -m benchmarks.selection [SEED ...]`. The default was chosen on the folds of seeds 1 to 8;
-those of seed 0 judge it. Bins and selection are relearnt in every fold.
+`python -m benchmarks.selection [SEED ...]`. The table in docs/variables.md is of seed 0.
+Bins and selection are relearnt in every fold.
 """
 
 import sys

@@ -10,7 +10,7 @@ from scorecard_core.frozen import Frozen
 
 
 class Scaling(Frozen):
-    """`base_score` points mean `base_odds` goods to a bad, and `pdo` more points double the odds."""
+    """`base_score` points mean `base_odds` goods to a bad, and `pdo` more double the odds."""
 
     base_score: float = Field(default=600, ge=-1e6, le=1e6)
     base_odds: float = Field(default=50, gt=0, le=1e6)

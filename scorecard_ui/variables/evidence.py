@@ -116,7 +116,8 @@ def path(study: Study) -> None:
     st.caption(
         f"{found.folds} folds of {number(found.rows)} training rows"
         f"{', taken at random' * (found.rows < fit(study).rows)}. Bins, filters and the method are "
-        f"learnt afresh in each fold. By itself the method stops at {found.stop}."
+        "learnt afresh in each fold; hand-made bins are kept. By itself the method stops at "
+        f"{found.stop}."
     )
     show.table(_sizes(found), "Models by size", marked=[sizes.index(taken)])
     if len(steps := steps_table(study)):

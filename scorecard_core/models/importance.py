@@ -21,7 +21,8 @@ def importance(model: Model, held: Sample) -> dict[str, float]:
     def auc(log_odds: np.ndarray) -> float:
         return ranking(ScoreCounts.of(log_odds, held.bad, held.weight)).auc
 
-    whole, lost = auc(model.log_odds(frame)), {}
+    whole = auc(model.log_odds(frame))
+    lost: dict[str, float] = {}
     size = max(BATCH_ROWS // len(held), 1)
     for start in range(0, len(names), size):
         checkpoint()

@@ -118,9 +118,9 @@ def _fitted(
         else:
             most = min(most_bins, candidates.limits.most_bins)
             tables[shape.name] = merged(candidates, effects, information, most)
-    log_odds = sum(
-        values[rule.bin_of(train.frame[name])] for name, (rule, values) in tables.items()
-    )
+    log_odds = np.zeros(len(train))
+    for name, (rule, values) in tables.items():
+        log_odds += values[rule.bin_of(train.frame[name])]
     return rows.intercept_for(log_odds), tables
 
 

@@ -27,7 +27,7 @@ def merged(
     numeric = isinstance(candidates.rule, NumberRule)
     order = np.arange(len(ordinary)) if numeric else np.argsort(-effects[ordinary], kind="stable")
     at = ordinary[order]
-    reserved = np.count_nonzero(np.delete(train.rows, ordinary))
+    reserved = int(np.count_nonzero(np.delete(train.rows, ordinary)))
     costs = _costs(candidates, at, effects, information)
     for edges in reversed(_best_divisions(costs, max(most_bins - reserved, 2))):
         group = np.repeat(np.arange(len(edges) - 1), np.diff(edges))

@@ -211,6 +211,11 @@ def _notes(
     for size in sorted({model.rows for model in models.values() if model.rows < whole}):
         names = listing([name for name, model in models.items() if model.rows == size])
         yield f"{names} learnt from a random {number(size)} of the {number(whole)} training rows."
+    if barred := [f"`{name}`" for name in study.recipe.selection.force_out]:
+        yield f"Forced out of the card, and so kept from the challengers too: {listing(barred)}."
+    by_hand = any(item.rule for item in study.recipe.bins.variables.values())
+    if part is None and (by_hand or study.recipe.points.overrides):
+        yield "Bins or points set by hand have seen every fold, which flatters the card."
     if study.recipe.rejects.method != "none":
         yield "The card learnt from inferred rejects too. The learners saw real outcomes only."
     if study.recipe.points.bad_rate is not None:

@@ -91,4 +91,4 @@ def _scores_tab(title: str, study: Study, comparison: Comparison | None) -> None
         if title == "Scores":
             views.distribution(scores, scaling, cutoff)
         else:
-            views.confusions(scores, cutoff, scaling.decimals if banded else 1)
+            views.confusions(scores, cutoff, scaling.decimals if banded else 1, rivals=not banded)

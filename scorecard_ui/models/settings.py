@@ -36,14 +36,16 @@ def _back_to_brief() -> None:
 
 def _choice(label: str, name: str, names: dict, help: str, several: bool = True) -> None:
     options: dict[str, Any] = {"options": list(names), "format_func": names.get, "help": help}
-    setting(st.multiselect if several else st.selectbox, label, f"challengers.{name}", **options)
+    widget: Any = st.multiselect if several else st.selectbox
+    setting(widget, label, f"challengers.{name}", **options)
 
 
 def settings_panel(study: Study) -> None:
     settings = study.recipe.challengers
-    with st.container(horizontal=True):
-        action("Run everything, with the full grids", _run_in_full, help="This takes minutes.")
+    with st.container(horizontal=True, vertical_alignment="center"):
+        action("Run everything, with the full grids", _run_in_full)
         action("Back to the quick set", _back_to_brief, disabled=settings == settings.in_brief())
+        st.caption("The full grids take minutes.")
     _choice("Learners", "learners", LEARNER_NAMES, "Each runs on each choice of inputs.")
     left, middle, right = st.columns(3)
     with left:

@@ -50,9 +50,9 @@ def distribution(scores: Scores, scaling: Scaling, cutoff: float | None) -> None
     show.table(tables.bands_table(bands), "Score bands", dict.fromkeys(SHARES, "%"))
 
 
-def confusions(scores: Scores, cutoff: float | None, decimals: int) -> None:
-    at_cutoff = cutoff is not None and st.toggle("At the card's cutoff", True, key="models.at")
-    if at_cutoff and cutoff is not None:
+def confusions(scores: Scores, cutoff: float | None, decimals: int, rivals: bool) -> None:
+    """Rival models are at first compared at the same share accepted."""
+    if cutoff is not None and st.toggle("At the card's cutoff", not rivals):
         cutoffs = dict.fromkeys(scores, cutoff)
     else:
         share = st.slider("Accept", 1, 99, 80, format="%d%%", key="models.accept", width=400)

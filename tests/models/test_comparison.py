@@ -157,6 +157,7 @@ def test_a_result_follows_the_card_but_not_the_cutoff(study):
     changed = study.set("selection.force_out", ("debt",))
     assert finished(changed) is None and finished_counts(changed) == {}
     assert "debt" not in compare(changed).entries["Gradient boosting"].importance
+    assert "`debt`" in compare(changed).notes[0]
 
 
 def test_a_version_is_refitted_on_todays_rows_and_shown_only_to_its_owner(study):

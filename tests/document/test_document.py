@@ -34,8 +34,8 @@ def page(demo):
 def test_every_section_is_there_and_complete(page):
     assert re.findall(r"<h2>\d+\. (.*?)</h2>", page) == [
         *("Summary", "Findings", "Data and samples", "Choice of variables", "The scorecard"),
-        *("Performance", "Challengers", "Reject inference", "Cutoff", "Stability", "Bins"),
-        *("History", "Reproduction"),
+        *("Performance", "Challengers", "Reject inference", "Cutoff", "Decline reasons"),
+        *("Stability", "Bins", "History", "Reproduction"),
     ]
     assert "could not be completed" not in page
     assert "These loans are simulated" in page
@@ -51,7 +51,7 @@ def test_every_candidate_has_its_bins(demo, page):
 
 
 def test_the_workbook_holds_numbers_that_add_up(demo):
-    rows = [[cell.value for cell in row] for row in cells_of(document_workbook(demo))["11 Bins"]]
+    rows = [[cell.value for cell in row] for row in cells_of(document_workbook(demo))["12 Bins"]]
     name = card(demo).variables[0].name
     start = next(at for at, row in enumerate(rows) if str(row[0]).startswith(f"{name}: IV")) + 2
     end = next(at for at in range(start, len(rows)) if rows[at][0] == "All")
@@ -60,7 +60,7 @@ def test_the_workbook_holds_numbers_that_add_up(demo):
 
 
 def test_a_heatmap_becomes_a_table_of_the_same_rates(demo):
-    sheet = cells_of(document_workbook(demo))["10 Stability"]
+    sheet = cells_of(document_workbook(demo))["11 Stability"]
     rows = [[cell.value for cell in row] for row in sheet]
     at = next(at for at, row in enumerate(rows) if str(row[0]).startswith("Default rate by score"))
     head, safest = rows[at + 1], rows[at + 2]

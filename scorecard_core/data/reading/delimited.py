@@ -231,7 +231,8 @@ def _python_rows(
                         "choose another separator or heading row."
                     )
                 if body.width == 1:  # in a lone column, an empty line is a blank value
-                    yield from ([None] for _ in range(blanks))
+                    for _ in range(blanks):
+                        yield [None]
                 blanks = 0
                 if len(row) < kept:
                     short, first_short = short + 1, first_short or line

@@ -40,7 +40,9 @@ def tidied(
         held = kept
     if held is not None:
         footer = file.layout.footer_rows
-        footer = min(_footer_rows(held) if footer is None else footer, len(held))
+        footer = min(
+            _footer_rows(held, file.keep_empty_rows) if footer is None else footer, len(held)
+        )
         if footer:
             first = next(iter(held.iloc[-footer].dropna()), "")
             file.notes.append(
@@ -70,11 +72,14 @@ def _rows_like(batch: pd.DataFrame, cells: Sequence[Any] | None) -> np.ndarray:
     return marked
 
 
-def _footer_rows(batch: pd.DataFrame) -> int:
+def _footer_rows(batch: pd.DataFrame, sparse: bool) -> int:
+    """Where rows may be `sparse`, a lone remark could be an applicant, so only totals count."""
     tail = batch.iloc[-_HELD_BACK:].astype(object)
     rows = tail.where(tail.notna(), None).to_numpy().tolist()
     count = 0
-    while count < min(len(rows) - 1, 20) and _is_footer(rows[-count - 1], rows[: -count - 1]):
+    while count < min(len(rows) - 1, 20) and _is_footer(
+        rows[-count - 1], rows[: -count - 1], sparse
+    ):
         count += 1
     return count + _sums_the_rest(
         batch.iloc[: len(batch) - count], rows[-count - 1] if rows else []
@@ -99,7 +104,7 @@ def _sums_the_rest(batch: pd.DataFrame, last: list[Any]) -> bool:
     return True
 
 
-def _is_footer(row: list[Any], above: list[list[Any]]) -> bool:
+def _is_footer(row: list[Any], above: list[list[Any]], sparse: bool) -> bool:
     cells = [(at, cell) for at, cell in enumerate(row) if filled(cell)]
     if len(row) == 1 or not cells:
         return False
@@ -111,6 +116,8 @@ def _is_footer(row: list[Any], above: list[list[Any]]) -> bool:
     if _TOTAL.fullmatch(first.strip()):
         alone = not re.search(r"\w \w", re.sub(r"(?i)grand |\d", "", first))
         return unlike or (alone and all(is_value(cell) for _, cell in cells[1:]))
+    if sparse:
+        return False
     sentence = len(first.split()) > 3 or bool(_REMARK.search(first))
     lone = len(cells) == 1 or (len(cells) == 2 and len(row) > 4 and first.rstrip().endswith(":"))
     return lone and len(row) > 2 and (sentence or (unlike and (len(row) > 4 or " " in first)))

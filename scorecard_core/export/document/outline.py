@@ -11,6 +11,7 @@ from scorecard_core.export.document import (
     data,
     performance,
     provenance,
+    reasons,
     rejects,
     scorecard,
     stability,
@@ -30,6 +31,7 @@ SECTIONS = {
     "Challengers": challengers.blocks,
     "Reject inference": rejects.blocks,
     "Cutoff": cutoff.blocks,
+    "Decline reasons": reasons.blocks,
     "Stability": stability.blocks,
     "Bins": bins.blocks,
 }

@@ -54,6 +54,8 @@ def to_select(
     except UnsupportedError as error:
         raise ScorecardError(f"{DIALECTS[dialect]} cannot express this card: {error}") from None
     notes = [*dialect_notes(dialect), *input_notes(card, dialect in (*HOLD_NAN, "sqlite"))]
+    if commas := [name for name in card.columns if card.inputs[name].decimal == ","]:
+        notes.append(f"Do not store {names(commas)} as text: 1.250 would be read as 1.25 here.")
     if renamed := [new for old, new in result_names(card, keep).items() if new != old]:
         notes.append(
             f"The table's own columns keep their names, so the card's are {names(renamed)}."

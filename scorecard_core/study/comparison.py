@@ -114,11 +114,14 @@ def _compare(study: Study, versions: Versions) -> Comparison:
                     if name == CARD:
                         raise
                     failures[name] = f"{name} was left out. {error}"
+    cardless = sum(not fold.importance for fold in folds[CARD])
+    warned = [f"In {cardless} of the {count} folds no card could be built: all rows scored alike."]
     words = PART_WORDS[part] if part else f"{count}-fold cross-validation"
     results = []
     for names, kept in ((own, {}), (predictors, versions))[: 1 + bool(versions)]:
         pooled = {name: Prediction.pooled(folds[name]) for name in names if name not in failures}
         notes = [*_notes(study, part, held, pooled, kept), *filter(None, map(failures.get, names))]
+        notes += warned if cardless else []
         results.append(judge(held, pooled, study.recipe.scaling, words, notes))
         study.cache.put(comparison_key(study, kept), results[-1])
     return results[-1]

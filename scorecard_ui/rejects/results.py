@@ -81,7 +81,7 @@ def sensitivity(study: Study) -> None:
     ):
         runs = _collected(inferring.repeated_runs(study, acceptance=acceptance), inferring.RUNS)
         show.table(*sheets.runs_sheet(runs), marked=[len(runs), len(runs) + 1])
-        st.caption("The first run is your card. A gain within two standard deviations is luck.")
+        st.caption("The first run is your card. A gain within two standard deviations may be luck.")
 
 
 def who(study: Study) -> None:

@@ -54,7 +54,7 @@ class Study:
         source = source_of(data, engine, query)
         study = state.Study(source, stored, others, engine=engine, spark=spark)
         study, self._notes = adapted(study, keep_sample=True) if recipe else (study, [])
-        values = () if bad is None else [bad] if isinstance(bad, str | int | float) else bad
+        values = () if bad is None else _listed(bad)
         asked = Instructions(target, values, collected, principal, {"roles.date": date})
         self._study = asked.applied_to(study)
 
@@ -81,7 +81,7 @@ class Study:
         return self._edited(Editor(self._study, variable).set_cuts(cuts))
 
     def special(self, variable: str, codes: Sequence[float | str]) -> "Study":
-        return self._edited(Editor(self._study, variable).set_specials(codes))
+        return self._edited(Editor(self._study, variable).set_specials(_listed(codes)))
 
     def rebin(
         self, variable: str, trend: str = "auto", most_bins: int = 10, least_share: float = 0.05
@@ -144,6 +144,12 @@ class Study:
         result = object.__new__(Study)
         result._study, result._notes = self._study.with_recipe(recipe), self._notes
         return result
+
+
+def _listed(values: Any) -> list[Any]:
+    """One value or several, numpy's included, as a list of plain ones."""
+    several = values if pd.api.types.is_list_like(values) else [values]
+    return [value.item() if hasattr(value, "item") else value for value in several]
 
 
 def demo() -> Study:

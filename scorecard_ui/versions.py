@@ -16,7 +16,8 @@ def versions_panel() -> None:
             with st.spinner("Fitting the card…"):
                 session.writable().keep_version(name, session.study().recipe, card(session.study()))
     versions = session.versions()
-    for at, version in enumerate(versions):
+    for version in versions:
+        at = version.name
         with st.container(horizontal=True, vertical_alignment="center"):
             about = (
                 f"{plural(len(version.card.variables), 'variable')}, kept {version.time[:16]} UTC"
@@ -35,7 +36,8 @@ def versions_panel() -> None:
                 on_click="ignore",
                 icon=":material/download:",
             )
-            controls.action("Remove", _remove, version, key=f"versions.remove.{at}")
+            with st.popover("Remove", key=f"versions.remove.{at}"):
+                controls.action("Remove for good", _remove, version, key=f"versions.sure.{at}")
     if versions:
         st.caption("The Models page compares these with the present card.")
 

@@ -44,7 +44,8 @@ def visitor() -> Visitor:
 
 def _signed_in() -> Visitor:
     user, roles = st.user, st.secrets.get("roles", {})
-    email = str(user.get("email") or "").lower() if user.get("email_verified", True) else ""
+    verified = str(user.get("email_verified", True)).lower() == "true"
+    email = str(user.get("email") or "").lower() if verified else ""
 
     def listed(role: str) -> bool:
         patterns = roles.get(role, [])

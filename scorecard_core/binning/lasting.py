@@ -19,9 +19,12 @@ def seen_woe(tally: Tally) -> Floats:
     return np.where(tally.rows > 0, woe.woe(tally), np.nan)
 
 
-def period_woe(binned: Binned, months: tuple[str, ...]) -> dict[str, Floats]:
+def period_woe(
+    binned: Binned, months: tuple[str, ...], excluded: tuple[str, ...] = ()
+) -> dict[str, Floats]:
     """WOE in up to four runs of months that hold about the same number of outcomes."""
     rows = binned.counts.month_rows[:, : len(months), :2].sum(axis=(0, 2))
+    rows[np.isin(months, excluded)] = 0
     if np.count_nonzero(rows) < 2:
         return {}
     period = ((rows.cumsum() - rows / 2) / rows.sum() * MOST_PERIODS).astype(int)

@@ -73,6 +73,10 @@ class _Rule(Frozen):
     def _rest(self) -> list[Slot]:
         raise NotImplementedError
 
+    def _rest_into(self) -> list[int | None]:
+        """The folds of `_rest()`, without the cost of its labels."""
+        raise NotImplementedError
+
     @property
     def first_ordinary(self) -> int:
         """The slot of the first ordinary bin."""
@@ -103,11 +107,13 @@ class _Rule(Frozen):
         ]
 
     def bin_of_slot(self) -> Ints:
-        bins = self.bins()
-        result = np.empty(sum(len(item.slots) for item in bins), np.intp)
-        for index, item in enumerate(bins):
-            result[list(item.slots)] = index
-        return result
+        folds = [
+            self.missing_into,
+            *(special.into for special in self.specials),
+            *self._rest_into(),
+        ]
+        own = np.cumsum([into is None for into in folds]) - 1
+        return own[[at if i is None else self.first_ordinary + i for at, i in enumerate(folds)]]
 
     def slot_of(self, column: pd.Series) -> Ints:
         raise NotImplementedError
@@ -155,6 +161,9 @@ class NumberRule(_Rule):
             for low, high in pairwise([None, *self.cuts, None])
         ]
 
+    def _rest_into(self) -> list[int | None]:
+        return [None] * self.ordinary
+
     def slot_of(self, column: pd.Series) -> Ints:
         return self.slot_of_numbers(column.to_numpy(dtype=np.float64, na_value=np.nan))
 
@@ -199,6 +208,9 @@ class CategoryRule(_Rule):
             *(Slot("ordinary", ", ".join(map(_quoted, group)), group) for group in self.groups),
             Slot("other", "Other", into=self.other_into),
         ]
+
+    def _rest_into(self) -> list[int | None]:
+        return [*[None] * self.ordinary, self.other_into]
 
     def _slot_by_label(self) -> dict[str, int]:
         groups = [*((special.text,) for special in self.specials), *self.groups]

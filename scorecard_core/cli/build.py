@@ -112,8 +112,14 @@ def build(
         "rejects.method": infer,
         "rejects.old_score": old_score,
     }
-    specials = {name: _split(text) for name, text in _pairs("--special", special).items()}
-    typed = {name: _numbers(name, text) for name, text in _pairs("--cuts", cuts).items()}
+    specials = {
+        _as_written(name, study): _split(text)
+        for name, text in _pairs("--special", special).items()
+    }
+    typed = {
+        _as_written(name, study): _numbers(name, text)
+        for name, text in _pairs("--cuts", cuts).items()
+    }
     asked = Instructions(target, bad or (), collected, principal, settings, specials, typed)
     study = asked.applied_to(study)
     if target and not bad:
@@ -130,6 +136,8 @@ def _write(study: "Study", out: Path, notes: list[str], report: bool, as_json: b
 
     result = summary(study)
     result["warnings"] = notes + result["warnings"]
+    if not report and (out / "report.html").exists():
+        result["warnings"].append("The report.html in this folder describes an earlier card.")
     files = {
         "card.json": card(study).to_json(),
         "recipe.toml": study.recipe.to_toml(),

@@ -59,7 +59,7 @@ class _Manifest(Frozen):
 
 def fits(saved: SavedStudy) -> bool:
     """Whether the data are few enough to be packed, and are files rather than folders."""
-    paths = {saved.data.path(file) for *_, files in saved.steps()[0] for file in files.all()}
+    paths = {saved.data.path(file) for file in saved.head().files.all()}
     size = sum(path.stat().st_size for path in paths if path.is_file())
     return size <= LARGEST_DATA and not any(path.is_dir() for path in paths)
 
@@ -74,7 +74,9 @@ def unpacked_size(content: bytes) -> int:
 def pack(saved: SavedStudy, with_data: bool = True) -> bytes:
     steps, head = saved.steps()
     paths = {file: saved.data.path(file) for *_, files in steps for file in files.all()}
-    present = {file: path for file, path in paths.items() if with_data and path.is_file()}
+    # Only the present step's files: one that was removed from the study must not leave with it.
+    wanted = steps[head - 1][2].all() if with_data else []
+    present = {file: paths[file] for file in wanted if paths[file].is_file()}
     if with_data and not fits(saved):
         raise ScorecardError("The data are over 4 GB. Download the study without them.")
     buffer, packed = io.BytesIO(), {file: file.replace(path=None) for file in paths}

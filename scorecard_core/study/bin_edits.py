@@ -50,6 +50,7 @@ class Editor:
         return self._by_hand(rule, f"moved the cut at {exact(cut)} to {exact(to)}")
 
     def set_cuts(self, cuts: Collection[float]) -> Edit:
+        cuts = [float(cut) for cut in cuts]
         rule = edits.with_cuts(self._numbers(), cuts)
         said = listing([exact(cut) for cut in sorted(set(cuts))], 12)
         return self._by_hand(rule, f"set the cuts to {said}" if cuts else "removed every cut")

@@ -1,5 +1,6 @@
 """The stages from the rows to each candidate's bins."""
 
+import math
 from collections.abc import Sequence
 
 from scorecard_core.binning.automatic import automatic_rule, coarsened, imputing
@@ -33,6 +34,8 @@ def settings_of(study: Study, name: str) -> VariableBins:
     rule = None if isinstance(settings.rule, NumberRule) and not numbers else settings.rule
     as_category = isinstance(rule, CategoryRule) if rule else settings.as_category or not numbers
     codes = [special.value for special in rule.specials] if rule else settings.specials
+    if not as_category:
+        codes = [code for code in codes if _is_finite(code)]
     return VariableBins(
         specials=typed_codes(name, codes, as_category),
         as_category=as_category,
@@ -41,16 +44,22 @@ def settings_of(study: Study, name: str) -> VariableBins:
     )
 
 
+def _is_finite(code: float | str) -> bool:
+    try:
+        return math.isfinite(float(code))
+    except ValueError:
+        return False
+
+
 def typed_codes(
     name: str, codes: Sequence[float | str], as_category: bool
 ) -> tuple[float | str, ...]:
     """Special codes as texts for a category, and as numbers for a number."""
     if as_category:
         return tuple(dict.fromkeys(c if isinstance(c, str) else exact(c) for c in codes))
-    try:
-        return tuple(dict.fromkeys(map(float, codes)))
-    except ValueError:
-        raise ScorecardError(f"The special codes of `{name}` must be numbers.", "Bins") from None
+    if not all(map(_is_finite, codes)):
+        raise ScorecardError(f"The special codes of `{name}` must be numbers.", "Bins")
+    return tuple(dict.fromkeys(map(float, codes)))
 
 
 @stage

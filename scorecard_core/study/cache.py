@@ -22,6 +22,7 @@ class Cache:
         self.size = 0
         self._entries: OrderedDict[Hashable, tuple[Any, dict[int, int]]] = OrderedDict()
         self._holders: Counter[int] = Counter()
+        self._charged: Counter[int] = Counter()  # an array and its head share an address
         self._lock = threading.Lock()
         self._turns: WeakValueDictionary[Hashable, threading.RLock] = WeakValueDictionary()
 
@@ -40,7 +41,11 @@ class Cache:
             if key in self._entries:
                 self._drop(key)
             self._entries[key] = value, buffers
-            self.size += ENTRY_BYTES + sum(n for at, n in buffers.items() if not self._holders[at])
+            self.size += ENTRY_BYTES
+            for at, size in buffers.items():
+                grown = max(size - self._charged[at], 0)
+                self._charged[at] += grown
+                self.size += grown
             self._holders.update(buffers.keys())
             # The newest result stays whatever its size, and so does the room that it takes.
             while (
@@ -56,11 +61,11 @@ class Cache:
     def _drop(self, key: Hashable) -> None:
         _, buffers = self._entries.pop(key)
         self.size -= ENTRY_BYTES
-        for at, size in buffers.items():
+        for at in buffers:
             self._holders[at] -= 1
             if not self._holders[at]:
                 del self._holders[at]
-                self.size -= size
+                self.size -= self._charged.pop(at)
 
 
 def _find_buffers(value: Any, found: dict[int, int], seen: set[int]) -> None:
@@ -73,7 +78,7 @@ def _find_buffers(value: Any, found: dict[int, int], seen: set[int]) -> None:
         if len(value) > ENTRY_BYTES:
             found[id(value)] = len(value)
     elif isinstance(value, pd.DataFrame):
-        for _, column in value.items():  # noqa: PERF102, RUF100
+        for _, column in value.items():
             _find_buffers(column, found, seen)
     elif isinstance(value, pd.Series):
         if isinstance(value.dtype, np.dtype):

@@ -6,7 +6,9 @@ from scorecard_core.binning.rule import CategoryRule, NumberRule
 from scorecard_core.data.formats import Reading
 from scorecard_core.data.formula import condition, trees
 from scorecard_core.data.labels import labels_of
+from scorecard_core.data.sampling import months_of
 from scorecard_core.errors import ScorecardError
+from scorecard_core.study.candidates import require_both_classes
 from scorecard_core.study.data import formats, prepared, table
 from scorecard_core.study.state import Study
 from scorecard_core.wording import listing
@@ -44,10 +46,16 @@ def adapted(study: Study, keep_sample: bool = False) -> tuple[Study, list[str]]:
     outcome or their weight is dropped: a misfit there is left to raise its own error.
     """
     notes: list[str] = []
-    for find in (_variables,) if keep_sample else (_reading, _preparation, _sample, _variables):
+    finders = (_reading, _preparation, _sample, _periods, _variables)
+    for find in finders[-1:] if keep_sample else finders:
         for path, value, note in list(find(study)):
             study = study.set(path, value)
             notes.append(note)
+    if study.recipe.outcome and not keep_sample:
+        try:
+            require_both_classes(study)
+        except ScorecardError as error:
+            notes.append(str(error))
     return study, list(dict.fromkeys(filter(None, notes)))
 
 
@@ -108,6 +116,19 @@ def _sample(study: Study) -> Found:
     for name in [name for name in needed if name not in known]:
         present = tuple(name for name in needed if name in known)
         yield "preparation.drop_rows_missing", present, f"`{name}` is not in this file."
+
+
+def _periods(study: Study) -> Found:
+    recipe = study.recipe
+    date, first = recipe.roles.date, recipe.samples.out_of_time_from
+    dated = date is not None and formats(study)[date].kind == "date"
+    months = months_of(prepared(study), date)[1] if dated else ()
+    if first and not (months and months[0] < first):
+        note = f"No loan is dated before {first}, so none is set aside as out of time."
+        yield "samples.out_of_time_from", None, note
+    if as_of := getattr(recipe.outcome, "as_of", None):
+        note = f"Outcomes are still judged as of {as_of}. For later data, change that on Data."
+        yield "outcome.as_of", as_of, note
 
 
 def _variables(study: Study) -> Found:

@@ -30,7 +30,8 @@ def editor(study: Study, name: str) -> None:
     variable = bins_of(study, name)
     _stepper(study, name)
     show.answer(_verdict(variable))
-    periods = lasting.period_woe(variable, learning(study).months)
+    excluded = study.recipe.samples.excluded_months
+    periods = lasting.period_woe(variable, learning(study).months, excluded)
     data = payload.chart(variable, fine(study, name), periods)
     mount("editor", data | {"events": st.session_state.get(EVENTS, 0)}, on_chart_event)
     last = session.head().undo or ""

@@ -90,7 +90,8 @@ def _misfits() -> None:
 
 def _on_fresh_data() -> None:
     if file := st.session_state["start.fresh"]:
-        study = _fitted(replace(session.study(), source=session.uploaded(file)))
+        study = replace(session.study(), source=session.uploaded(file))
+        study = _fitted(study.set("review.reviewed", ()))
         session.create(f"{session.head().name} on {file.name}", study)
         session.saved().give_reason(1, " ".join(st.session_state[MISFITS]))
 
@@ -114,5 +115,5 @@ def _supply() -> None:
         return
     tables = {name: item for name, item in head.files.tables.items() if item.digest not in lacking}
     files = head.files.replace(data=kept, tables=tables)
-    study = _fitted(saved.study(replace(head, files=files)))
+    study = _fitted(saved.study(replace(head, files=files)).set("review.reviewed", ()))
     session.commit(f"Took {file.name} as the data", study.recipe, files)

@@ -236,3 +236,10 @@ def test_a_recipe_on_fresh_data_keeps_hand_made_bins_and_names_the_misfits(saved
         "`years_employed` is not in this file.",
     ]
     assert len(card(applied).score(fresh)) == 3000
+
+
+def test_a_recipe_on_later_months_drops_its_out_of_time_sample(saved):
+    recipe = saved.study().recipe.set("samples.out_of_time_from", "2025-01")
+    applied, notes = adapted(Study(Source.of(LOANS[LOANS["issue_date"] >= "2025"]), recipe))
+    assert notes == ["No loan is dated before 2025-01, so none is set aside as out of time."]
+    assert card(applied).variables

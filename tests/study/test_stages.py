@@ -7,7 +7,7 @@ import pandas as pd
 from scorecard_core.data.source import Source
 from scorecard_core.study.bin_edits import Editor
 from scorecard_core.study.bins import bins_of
-from scorecard_core.study.cache import MISSING, Cache
+from scorecard_core.study.cache import ENTRY_BYTES, MISSING, Cache
 from scorecard_core.study.deciding import curves
 from scorecard_core.study.finished import card
 from scorecard_core.study.reviewing import review
@@ -75,3 +75,10 @@ def test_everything_follows_a_merge_after_the_fit(demo):
     after = results(merged)
     assert all(old != new for old, new in zip(before, after, strict=True))
     assert after == results(Study(merged.source, merged.recipe, merged.tables))
+
+
+def test_an_array_and_its_head_are_refunded_in_full():
+    cache, rows = Cache(), np.zeros(100_000)
+    for key, value in ((0, rows), (1, rows[:10]), (0, None), (1, None)):
+        cache.put(key, value)
+    assert cache.size == 2 * ENTRY_BYTES

@@ -9,14 +9,19 @@ from scorecard_core.frozen import Frozen
 
 
 class Profile(Frozen):
-    """Each band's or slot's share of the training weight, and its bad rate (0 where empty)."""
+    """Each band's or slot's share of the training weight, and its bad rate (0 where empty).
+
+    Where many loans of the training months have no outcome, `shares` counts them too, as it does
+    in any later month, and `judged_shares` are those of the rows behind the bad rates.
+    """
 
     shares: tuple[float, ...] = ()
     bad_rates: tuple[float, ...] = ()
+    judged_shares: tuple[float, ...] | None = None
 
     @model_validator(mode="after")
     def _sound(self) -> Self:
-        if len(self.shares) != len(self.bad_rates):
+        if not len(self.shares) == len(self.bad_rates) == len(self.judged_shares or self.shares):
             raise ValueError("Shares and bad rates differ in number")
         if not all(0 <= value <= 1 for value in (*self.shares, *self.bad_rates)):
             raise ValueError("Shares and bad rates lie between 0 and 1")

@@ -13,6 +13,7 @@ from scorecard_core.stability.backtests import banded_auc
 from scorecard_core.stability.history import KNOWN, History, Loans
 
 LEAST_HOLDOUT_BADS = 30
+ALL_KNOWN = 0.98  # with this share of outcomes, the training rows stand for all loans
 
 
 def reference_of(card: Card, rows: Engine, cube: ScoreCube, cuts: tuple[float, ...]) -> Reference:
@@ -25,14 +26,30 @@ def reference_of(card: Card, rows: Engine, cube: ScoreCube, cuts: tuple[float, .
     trained = np.unique(cells["month"][cells["part"] == TRAIN])
     known = (cells["rows"] * (cells["outcome"] != UNKNOWN)).groupby(cells["month"]).sum()
     known_share = (known / cells["rows"].groupby(cells["month"]).sum()).loc[trained]
-    decided = _banded(training, (card.decision.cutoff,)) if card.decision else None
+    cutoff = (card.decision.cutoff,) if card.decision else ()
+    # Rejects and indeterminate loans are in every month under review, so they count here too.
+    mixed = len(trained) > 0 and known_share.median() < ALL_KNOWN
+    everyone = cells[cells["month"].isin(trained)]
+
+    def spread(at: tuple[float, ...]) -> Floats:
+        if not mixed:
+            return _banded(training, at).weight
+        band = cuts_passed(np.array(at), everyone["score"].to_numpy(float))
+        return np.bincount(band, everyone["weight"].to_numpy(float), len(at) + 1).astype(float)
+
     return Reference(
         cuts=cuts,
-        bands=_profile(bands),
-        variables={name: _profile(slots.tally(TRAIN)) for name, slots in counts.items()},
+        bands=_profile(bands, spread(cuts) if mixed else None),
+        variables={
+            name: _profile(
+                slots.tally(TRAIN),
+                slots.month_weight[:, trained].sum(axis=(1, 2)) if mixed else None,
+            )
+            for name, slots in counts.items()
+        },
         rows=int(bands.rows.sum()),
         bad_rows=int(bands.bad_rows.sum()),
-        at_cutoff=None if decided is None else _at_cutoff(decided.weight, decided),
+        at_cutoff=_at_cutoff(spread(cutoff), _banded(training, cutoff)) if cutoff else None,
         training_months=tuple(cube.months[month] for month in trained),
         outcome_share=_stored(known_share.median()) if len(trained) else 1,
     ).replace(**_auc(holdout if enough else bands))
@@ -78,9 +95,15 @@ def _auc(bands: Tally) -> dict[str, float | None]:
     return {"auc": _stored(found.auc), "auc_error": _stored(found.error)}
 
 
-def _profile(tally: Tally, shares: Floats | None = None) -> Profile:
+def _profile(tally: Tally, everyone: Floats | None = None) -> Profile:
+    """`everyone` is the weight of all loans, where those without an outcome count too."""
+
+    def shares(weight: Floats) -> tuple[float, ...]:
+        return tuple(map(_stored, weight / (weight.sum() or 1)))
+
     return Profile(
-        shares=tuple(map(_stored, tally.weight / tally.weight.sum() if shares is None else shares)),
+        shares=shares(tally.weight if everyone is None else everyone),
+        judged_shares=None if everyone is None else shares(tally.weight),
         bad_rates=tuple(map(_stored, np.nan_to_num(tally.bad_rate))),
     )
 

@@ -55,11 +55,14 @@ def defaulting_bin(
     for variable in card.variables:
         mix = Mix.of_variable(span, reference, variable)
         profile, now = reference.variables[variable.name], mix.loans.tally(slice(None))
-        slot_bads = np.multiply(profile.shares, profile.bad_rates)
-        bads = np.bincount(variable.rule.bin_of_slot(), slot_bads, len(mix.then))
+        judged = np.array(profile.judged_shares or profile.shares)
+        loans, bads = (
+            np.bincount(variable.rule.bin_of_slot(), by_slot, len(mix.then))
+            for by_slot in (judged, judged * np.array(profile.bad_rates))
+        )
         if not (bads.any() and now.bads.any() and now.goods.any()):
             continue
-        goods = mix.then - bads
+        goods = loans - bads
         # Four two-by-two tables' worth of rows: goods and bads, now and then, in the bin and not.
         counts = np.array(
             [
@@ -83,6 +86,6 @@ def defaulting_bin(
                 mix.loans.shares[at, 0],
                 mix.then[at],
                 now.bad_rate[at],
-                float(ratio(bads[at], mix.then[at])),
+                float(ratio(bads[at], loans[at])),
             )
     return found

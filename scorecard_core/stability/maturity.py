@@ -24,16 +24,17 @@ def young_months(history: History, reference: Reference) -> Mask:
     young = (unknown == rows) | (short & (at_least(unknown, rows, 1 - usual) < SURE))
     young[max(len(young) - reference.outcome_months, 0) :] = True
 
-    expected = history.expected[..., KNOWN].sum(axis=(0, 2))
+    # A card may overstate its PDs on purpose, so the training rows' own rates count too.
+    known = history.bands.weight[..., KNOWN].sum(axis=2)
+    expected = np.minimum(
+        history.expected[..., KNOWN].sum(axis=(0, 2)), np.array(reference.bands.bad_rates) @ known
+    )
     few = history.bands.weight[..., BAD].sum(axis=0) < TOO_GOOD * expected
     plausible = np.flatnonzero(~(young | few))
     tail = np.arange(len(young)) > (plausible[-1] if len(plausible) else -1)
-    run = history.pooled((tail & ~young)[None], ["run"])
-    loans = run.bands.total
-    size, pd = (
-        loans.rate_rows,
-        ratio(run.expected[..., KNOWN].sum(), loans.weight[..., KNOWN].sum()),
-    )
+    run = tail & ~young
+    loans = history.pooled(run[None], ["run"]).bands.total
+    size, pd = loans.rate_rows, ratio(expected[run].sum(), known[:, run].sum())
     if at_least(size * (1 - loans.rate), size, 1 - pd).item() < SURE:
         young |= tail
     return young & (rows > 0)

@@ -4,12 +4,14 @@ import pytest
 
 from scorecard_core.card.card import Card
 from scorecard_core.data import demo as simulated
+from scorecard_core.data.source import Source
 from scorecard_core.errors import ScorecardError
 from scorecard_core.stability.segments import Segment
 from scorecard_core.study import finished
 from scorecard_core.study.demo import demo_study
 from scorecard_core.study.portfolio import FROZEN_CARD, card_source
 from scorecard_core.study.reviewing import excluding, loans_in, monitor, rebuild, review, segments
+from scorecard_core.study.state import Study
 
 
 @pytest.fixture(scope="module")
@@ -203,3 +205,15 @@ def test_a_mix_that_swings_the_other_way_is_a_new_finding(card, loans):
     assert [finding.months[0] for finding in found.findings] == ["2025-10", "2025-07"]
     assert "points higher" in found.current[0].details
     assert "points lower" in found.earlier[0].details
+
+
+def test_a_card_that_overstates_its_pds_is_still_judged(card, loans):
+    cautious = card.replace(scaling=card.scaling.replace(base_odds=card.scaling.base_odds / 4))
+    assert not monitor(cautious, loans).young.any()
+
+
+def test_rejects_among_the_rows_are_not_taken_for_a_shift(study, calm):
+    everyone = pd.concat([calm.loans, calm.rejects], ignore_index=True)
+    found = review(Study(Source.of(everyone), study.recipe))
+    assert found.verdict == "holding"
+    assert found.tables().periods["psi"].max() < 0.05

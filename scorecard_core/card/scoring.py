@@ -89,6 +89,12 @@ def decisions(decision: "Decision", score: Floats) -> pd.Categorical:
     return pd.Categorical.from_codes(passed, DECISIONS, validate=False)
 
 
+def _narrow(points: np.ndarray) -> np.ndarray:
+    """Whole points in 32 bits where they fit: writing them out is most of the time of scoring."""
+    fits = points.dtype.kind == "i" and np.abs(points).max() < 2**31
+    return points.astype(np.int32) if fits else points
+
+
 def score_rows(card: "Card", rows: pd.DataFrame) -> Scored:
     columns, unreadable = typed_inputs(card, rows)
     fallbacks = {(name, UNREADABLE): count for name, count in unreadable.items()}
@@ -97,7 +103,7 @@ def score_rows(card: "Card", rows: pd.DataFrame) -> Scored:
     score: np.ndarray = np.zeros(len(rows), number)
     for variable in card.variables:
         slot = slots[variable.name] = variable.rule.slot_of(columns[variable.name])
-        values = look_up(variable.slot_points.astype(number), slot)
+        values = look_up(_narrow(variable.slot_points.astype(number)), slot)
         points[f"points_{variable.name}"] = values
         score += values
         for index, label in fallback_slots(variable).items():

@@ -55,6 +55,8 @@ def judged(study: Study) -> Judged:
 
 def _simpler(study: Study) -> Remedy | None:
     recipe = study.recipe
+    if recipe.sharpening.on:
+        return Remedy("Turn Sharpen off", settings={"sharpening.on": False})
     least_share, selection = recipe.bins.limits.least_share, recipe.selection
     by_p = "p_remove" in selection.rules
     if least_share >= LARGER_BINS and by_p and selection.p_remove <= STRICTER_P:

@@ -16,6 +16,7 @@ from scorecard_core.binning.rule import Rule, coarsening
 from scorecard_core.card.card import Card
 from scorecard_core.card.terms import Sums, Term
 from scorecard_core.data.sample import GOOD, OUTCOMES, PARTS, TRAIN, Floats, Ints, Sample
+from scorecard_core.engines.blas import one_thread
 from scorecard_core.engines.engine import Engine
 from scorecard_core.evaluation.counts import ScoreCube
 
@@ -95,6 +96,7 @@ class CodedEngine(Engine):
     def totals(self) -> Counts:
         return self._totals
 
+    @one_thread()
     def sums(self, terms: Sequence[Term], beta: Floats) -> Sums:
         rows, coded = self.rows, self._codes([(term.name, term.rule) for term in terms])
         columns = [

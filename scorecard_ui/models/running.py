@@ -1,5 +1,6 @@
 """The visitor's comparison, run off the page's thread."""
 
+import time
 from functools import cache
 
 import streamlit as st
@@ -15,6 +16,7 @@ from scorecard_ui.show import escape
 JOB = "models.job"
 MOST_VERSIONS = 10
 POLL_SECONDS = 2
+HEAD_START = 1.0  # seconds in which the page paints before the work competes with it
 
 
 @cache
@@ -31,7 +33,12 @@ def start() -> Job:
     study, others = session.study(), versions()
     if last := st.session_state.pop(JOB, None):
         last.cancel()
-    job = jobs().start(lambda: compare(study, others), comparison_key(study, others))
+
+    def work() -> Comparison:
+        time.sleep(HEAD_START)
+        return compare(study, others)
+
+    job = jobs().start(work, comparison_key(study, others))
     st.session_state[JOB] = job
     return job
 

@@ -173,7 +173,7 @@ class NumberRule(_Rule):
         slots += self.first_ordinary
         for index, special in enumerate(self.specials, start=1):
             slots[values == special.value] = index
-        slots[np.isnan(values)] = MISSING_SLOT
+        slots *= ~np.isnan(values)  # MISSING_SLOT is 0, and this is quicker than a mask
         return slots
 
 

@@ -107,3 +107,22 @@ def test_the_memory_engine_loads_no_database():
     code = "import sys, scorecard_core.study.rows\n"
     code += "print({'duckdb', 'pyspark', 'sqlglot'} & {*sys.modules})"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+
+
+@pytest.mark.parametrize("command", ["--help", "score"])
+def test_help_and_scoring_load_no_solver(command, folder, tmp_path):
+    arguments = [command]
+    if command == "score":
+        points_card(Study(Source.of(LOANS), RECIPE)).save(tmp_path / "card.json")
+        arguments += [tmp_path / "card.json", folder / "loans.csv", "--out", tmp_path / "out.csv"]
+    start = [
+        sys.executable,
+        "-X",
+        "importtime",
+        "-c",
+        "from scorecard_core.cli import main; main()",
+    ]
+    run = subprocess.run([*start, *arguments], capture_output=True, text=True, check=True)
+    loaded = {line.split("|")[-1].strip() for line in run.stderr.splitlines()}
+    assert "typer" in loaded
+    assert not loaded & {"optbinning", "ortools", "sklearn", "statsmodels", "duckdb", "pyspark"}

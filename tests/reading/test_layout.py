@@ -94,6 +94,14 @@ def test_what_was_skipped_is_said():
         assert said in notes
 
 
+@pytest.mark.parametrize(("last", "warned"), [(",,10000,\n", True), (",,10,\n", False)])
+def test_totals_with_no_label_under_a_long_file_are_a_warning(monkeypatch, last, warned):
+    monkeypatch.setattr(delimited, "_BLOCK", 5000)
+    table = read(HEAD + "".join(f"{n},Bern,10,{n % 2}\n" for n in range(1000)) + last)
+    assert len(table.frame) == 1001
+    assert any("row of totals" in warning for warning in table.warnings) == warned
+
+
 def test_overrides_win():
     table = read(PLAIN + "Total,,2175.75,2\n", header_row=0, first_row=3, footer_rows=0)
     assert values(table.frame["column_1"]) == ["2", "3", "4", "Total"]

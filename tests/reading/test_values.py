@@ -111,6 +111,8 @@ def test_another_column_settles_the_order_of_dates_and_the_decimal_mark():
 
 def test_an_ambiguous_mark_is_reported_and_can_be_settled():
     assert "1250, but could mean 1.25" in read_column(["1,250", "3,500"]).doubts["x"]
+    assert "1.25, but could mean 1250" in read_column(["1.250", "12.500", "800"]).doubts["x"]
+    assert not read_column(["1.250", "0.125"]).doubts
     assert values(read_column(["1,250", "3,500"], decimal=",").frame["x"]) == [1.25, 3.5]
 
 

@@ -130,12 +130,13 @@ def _number(seen: Evidence, habits: Habits) -> Guess:
     if decimal is None:
         differ = np.abs(np.nan_to_num(seen.numbers(".")) - np.nan_to_num(seen.numbers(","))) > 0
         decimal = "," if habits.semicolons and differ.any() else "."
-        if differ.any() and (habits.semicolons or "," in seen.texts.filter(differ)[0].as_py()):
+        if differ.any():
             at = int(differ.argmax())
             other: Decimal = "," if decimal == "." else "."
             doubt = (
                 f"In `{seen.name}`, {shown(seen.texts[at].as_py())} was read as "
                 f"{seen.numbers(decimal)[at]:.12g}, but could mean {seen.numbers(other)[at]:.12g}."
+                " If so, choose the decimal mark (`--decimal`)."
             )
     signed = 0 if seen.plain else seen.share(seen.matches("%"))
     if 0 < signed < 1 and (seen.numbers(decimal)[~seen.matches("%")] > 1).any():

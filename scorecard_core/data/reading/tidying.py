@@ -26,7 +26,7 @@ def tidied(
 ) -> Iterator[pd.DataFrame]:
     """The last rows are held back until it is known whether they end the file."""
     held: pd.DataFrame | None = None
-    empty = repeats = 0
+    empty = repeats = passed = 0
     for batch in batches:
         spacers = batch.shape[1] > 1 and not file.keep_empty_rows
         blank = _rows_like(batch, None) if spacers else np.zeros(len(batch), bool)
@@ -36,6 +36,7 @@ def tidied(
         if held is not None and len(kept) <= _HELD_BACK:
             kept = pd.concat([held, kept], ignore_index=True)
         elif held is not None:
+            passed += len(held)
             yield held
         held = kept
     if held is not None:
@@ -47,6 +48,11 @@ def tidied(
             first = next(iter(held.iloc[-footer].dropna()), "")
             file.notes.append(
                 f"Skipped {plural(footer, 'row')} under the data, from {shown(first)}."
+            )
+        elif passed and file.layout.footer_rows is None and _may_sum_the_file(held):
+            file.warnings.append(
+                "The last row may be a row of totals, and was read as data. If it is one, remove "
+                "it, or set the rows to skip at the end (`reading.footer_rows`) to 1."
             )
         file.decide(footer_rows=footer)
         yield held.iloc[: len(held) - footer]
@@ -86,7 +92,13 @@ def _footer_rows(batch: pd.DataFrame, sparse: bool) -> int:
     )
 
 
-def _sums_the_rest(batch: pd.DataFrame, last: list[Any]) -> bool:
+def _may_sum_the_file(batch: pd.DataFrame) -> bool:
+    """Where the earlier rows have been passed on, totals can only be seen to exceed these rows'."""
+    last = [None if pd.isna(cell) else cell for cell in batch.iloc[-1]] if len(batch) else []
+    return _sums_the_rest(batch, last, whole=False)
+
+
+def _sums_the_rest(batch: pd.DataFrame, last: list[Any], whole: bool = True) -> bool:
     """A row of totals with no label."""
     places = [at for at, cell in enumerate(last) if filled(cell)]
     if (
@@ -99,7 +111,9 @@ def _sums_the_rest(batch: pd.DataFrame, last: list[Any]) -> bool:
     for at in places:
         column = batch.iloc[:, at]
         *parts, total = convert(column, format_as(column, "number")).values.fillna(0)
-        if np.count_nonzero(parts) < 2 or not np.isclose(sum(parts), total, rtol=1e-6, atol=0):
+        added = sum(parts)
+        fits = np.isclose(added, total, rtol=1e-6, atol=0) if whole else abs(total) > abs(added)
+        if np.count_nonzero(parts) < 2 or not fits:
             return False
     return True
 

@@ -40,7 +40,7 @@ def double(value: float) -> Sql:
 def literal(value: Value) -> Sql:
     if value is None:
         return exp.Null()
-    if isinstance(value, Sql):
+    if isinstance(value, exp.Expression):
         return value.copy()
     return exp.Literal.string(value) if isinstance(value, str) else number(value)
 

@@ -66,8 +66,8 @@ class CodedEngine(Engine):
         counted: list[Ints] = [np.zeros(size * cells, np.int64) for _, size in columns]
         weighed: list[Any] = [None if rows.weight is None else np.zeros(len(c)) for c in counted]
         for block in blocks(len(rows), COUNT_ROWS):
-            cell = rows.month[block].astype(np.intp) * PARTS + rows.part[block]
-            cell = cell * OUTCOMES + rows.outcome[block]
+            month = rows.month[block].astype(np.intp)
+            cell = (month * PARTS + rows.part[block]) * OUTCOMES + rows.outcome[block]
             flat = np.empty_like(cell)
             for (codes, _), count, weight in zip(columns, counted, weighed, strict=True):
                 np.multiply(codes[block], cells, out=flat, dtype=np.intp)

@@ -37,7 +37,8 @@ chart()
 """
 # Milliseconds from the click until the frame after the number of bars has changed.
 TIMED = """(button, bars) => new Promise((done) => {
-    const count = () => button.getRootNode().querySelectorAll(bars).length;
+    const root = button.getRootNode();
+    const count = () => root.querySelectorAll(bars).length;
     const [before, start] = [count(), performance.now()];
     const look = () => requestAnimationFrame(
         [before, 0].includes(count()) ? look : () => done(performance.now() - start));

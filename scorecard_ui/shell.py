@@ -15,7 +15,7 @@ from scorecard_ui.problems import caught, show_notices
 from scorecard_ui.server import warm_up
 from scorecard_ui.sidebar import account, sidebar
 from scorecard_ui.tour.guide import guide
-from scorecard_ui.visitor import remember_browser, visitor
+from scorecard_ui.visitor import remember_browser, return_after_sign_in, visitor
 
 Arguments = ParamSpec("Arguments")
 _STYLE = f"<style>{Path(__file__).with_name('style.css').read_text(encoding='utf-8')}</style>"
@@ -26,6 +26,9 @@ def frame(title: str) -> Iterator[None]:
     """A page that needs no open study. Only the review admits managers."""
     ensure_navigation()
     st.html(_STYLE)
+    with st.container(key="frame-unseen"):
+        remember_browser()
+        return_after_sign_in()
     _admit(title)
     st.title(title if title != "Start" else "Scorecard Studio", anchor=False)
     show_notices()
@@ -33,8 +36,6 @@ def frame(title: str) -> Iterator[None]:
         with caught(title):
             yield
         return
-    with st.container(key="frame-unseen"):
-        remember_browser()
     with st.container(key="frame-opening"), caught(title):
         session.refresh()
     _note_drawn()

@@ -76,6 +76,19 @@ def remember_browser() -> None:
         st.html(script, unsafe_allow_javascript=True)
 
 
+def return_after_sign_in() -> None:
+    """Sign-in ends on the first page, so the tab keeps the address that was asked for."""
+    if not signs_in():
+        return
+    script = (
+        "sessionStorage.scorecardWanted = location.href"
+        if visitor().role == "signed out"
+        else "const wanted = sessionStorage.scorecardWanted; delete sessionStorage.scorecardWanted;"
+        "if (wanted?.includes('?') && !location.search) location.replace(wanted)"
+    )
+    st.html(f"<script>{{{script}}}</script>", unsafe_allow_javascript=True)
+
+
 def workspace() -> Workspace:
     home, who = settings().home, visitor()
     if who.identity is None:

@@ -172,7 +172,8 @@ def under_assumptions(
 @stage
 def reject_warnings(study: Study) -> list[str]:
     """What whoever reads the card must know about its inferred rejects."""
-    settings, told = study.recipe.rejects, []
+    settings = study.recipe.rejects
+    told: list[str] = []
     if settings.method == "none":
         return told
     rejects, allowed, out = screened(study), candidates(study), barred(study)

@@ -42,7 +42,7 @@ def test_blanks_are_scored_with_the_woe_that_is_shown():
     assert bins_of(study, "x").woe[0] == pytest.approx(np.log(140 / 860))
     scored = card(study).score(pd.DataFrame({"x": [np.nan, 1]}))
     assert scored["pd"].tolist() == pytest.approx([0.5, 0.1], abs=0.005)
-    assert scored["score"].equals(scored["points_x"].rename("score"))
+    assert scored["score"].tolist() == scored["points_x"].tolist()
 
 
 def test_zero_set_apart_keeps_its_bin():

@@ -25,13 +25,24 @@ CHROMIUM_FLAGS = [
     "--disable-quic",
     "--no-first-run",
 ]
+# A request to run the script (field 11, so first byte 90) is awaited until the server speaks.
+LISTENER = """{
+    const send = WebSocket.prototype.send;
+    WebSocket.prototype.send = function (message) {
+        if (message[0] === 90) {
+            window.awaited = true;
+            this.addEventListener('message', () => { window.awaited = false; }, {once: true});
+        }
+        send.call(this, message);
+    };
+}"""
 # The script has finished, nothing is left from the last run, and no part is still loading.
 SETTLED = """() => {
     const app = document.querySelector('[data-testid=stApp]');
     const busy = '[data-stale=true], [data-testid=stSkeleton], [data-testid=stSpinner]';
     if (document.querySelector('[data-testid=stException]')) return true;
     if (app?.dataset.testScriptState !== 'notRunning' || !document.querySelector('h1')
-        || document.querySelector(busy)) {
+        || window.awaited || document.querySelector(busy)) {
         window.quietSince = undefined;
         return false;
     }
@@ -106,6 +117,7 @@ class App:
     def __init__(self, page, server):
         self.page, self.server = page, server
         page.set_default_timeout(PATIENCE)
+        page.add_init_script(LISTENER)
 
     @classmethod
     def visit(cls, browser, server, **options):

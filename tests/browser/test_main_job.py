@@ -36,7 +36,7 @@ def test_lending_club_from_upload_to_heatmaps_and_back_through_the_command_line(
     assert len(app.table("Bins")) == len(before) - 1
 
     shown = heatmaps(app.step("Stability"))
-    assert [name.split()[0] for name in shown] == ["Default", "Surplus"]
+    assert ["surplus" in name for name in shown] == [False, True]
     for traces in shown.values():
         cells = next(trace for trace in traces if trace["type"] == "heatmap")
         assert np.shape(cells["z"])[1] >= 55

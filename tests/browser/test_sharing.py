@@ -97,7 +97,9 @@ def test_sign_in_gives_roles_and_puts_names_in_the_history(browser, tmp_path):
                 assert "Sign in to go on" in app.goto(path).text
                 app.page.get_by_role("button", name="Sign in").click()
                 app.page.get_by_role("button", name=role, exact=True).click()
-                app.page.get_by_text(f"Signed in as Test {role}").wait_for()
+                app.page.get_by_text(
+                    "Read only" if path else f"Signed in as Test {role}"
+                ).wait_for()
                 return app.settle()
 
             analyst = signed_in("analyst").click("Open the demo")
@@ -113,7 +115,6 @@ def test_sign_in_gives_roles_and_puts_names_in_the_history(browser, tmp_path):
             assert analyst.click("History").table("History")[0]["By"] == "Test analyst"
 
             manager = signed_in("manager", review)
-            assert "Read only" in manager.text
             assert "signed in as a manager" in manager.goto(study).text
             assert "no study of yours" in signed_in("analyst2").goto(study).text
             outsider = signed_in("outsider")

@@ -13,7 +13,7 @@ STREAMLITS = {}
 def violations(app):
     found = Axe().run(app.page, options=OPTIONS).response["violations"]
     return {
-        (rule["id"], node["html"][:300], node["failureSummary"])
+        (rule["id"], node["html"][:160], node["failureSummary"][26:150])
         for rule in found
         for node in rule["nodes"]
         if not any(mark in node["html"] for mark in STREAMLITS.get(rule["id"], ()))

@@ -93,5 +93,5 @@ def test_an_empty_file_is_refused_and_leaves_no_study(app, tmp_path):
 def test_hopeless_data_get_a_plain_message_on_every_page(app, rows, message):
     source = Source("loans.csv", f"x,bad\n{rows * 50}".encode())
     app.open(Study(source).change(outcome=ColumnOutcome(column="bad", bad=("1",))), "Bins")
-    for step in list(STEPS)[2:]:
+    for step in ("Bins", "Variables", "Scorecard", "Models", "Cutoff", "Stability", "Export"):
         assert message in app.step(step).text, step

@@ -95,7 +95,7 @@ def test_moving_the_cutoff_scores_no_row(study, monkeypatch):
         return consequences.strategy(study)
 
     everything(study)
-    monkeypatch.delattr(MemoryEngine, "row_scores")
+    monkeypatch.setattr(MemoryEngine, "_block_scores", None)
     monkeypatch.delattr(consequences, "card_scores")
     moved = study.change(cutoff=by_hand(study, 551))
     row = everything(moved).query("low == 551")

@@ -5,9 +5,10 @@ import shutil
 import subprocess
 import tempfile
 from contextlib import contextmanager
+from importlib.util import find_spec
 from pathlib import Path
 
-import pytest
+from tests.needs import need
 
 
 def _programs():
@@ -19,10 +20,9 @@ def _programs():
 @contextmanager
 def postgres_server():
     """Yields a URL that both psycopg and the product accept. Skips where there is no server."""
-    pytest.importorskip("psycopg", reason="psycopg is not installed")
+    need(find_spec("psycopg"), "psycopg")
     programs = _programs()
-    if programs is None:
-        pytest.skip("PostgreSQL is not installed: `initdb` was not found")
+    need(programs, "PostgreSQL: `initdb` was not found")
     user = "nobody" if os.geteuid() == 0 else None  # the server refuses to run as root
     # Not pytest's folder: that is private to its owner, and too long a path for a socket.
     with tempfile.TemporaryDirectory(prefix="pg", dir="/tmp") as folder:

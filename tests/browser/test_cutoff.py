@@ -42,7 +42,9 @@ def test_every_way_to_move_the_cutoff(app, study):
     plot = app.page.get_by_label("Profit by cutoff", exact=True).locator(".nsewdrag").first
     for across, passes in ((0.2, lambda score: score < 535), (0.8, lambda score: score > 565)):
         before, box = answer(app).inner_text(), plot.bounding_box()
-        app.page.mouse.move(box["x"] + across * box["width"], box["y"] + 40, steps=5)
+        app.page.mouse.move(box["x"] + across * box["width"], box["y"] + 40)
+        app.settle()  # Plotly throttles hovering, and a click takes the point last hovered
+        app.page.mouse.move(box["x"] + across * box["width"], box["y"] + 41)
         app.page.locator(".hoverlayer .legend").first.wait_for()
         app.page.mouse.down()
         app.page.mouse.up()

@@ -52,7 +52,7 @@ def distribution_figure(bars: pd.DataFrame, name: str, height: int = 340) -> go.
         x=places,
         y=bars["rows"],
         name="Rows",
-        marker={"color": theme.GOOD, "opacity": 0.55},
+        marker={"color": theme.NEUTRAL, "opacity": 0.7},
         customdata=[theme.plain(label, 80) for label in bars["label"]],
         hovertemplate="%{customdata}: %{y:,}<extra></extra>",
     )

@@ -14,7 +14,7 @@ from scorecard_core.study.state import Study
 from scorecard_ui import session, show
 
 LANGUAGES = {"sql": "sql", "python": "python", "pmml": "xml", "sas": "sas"}
-PREVIEW_LINES = 150
+PREVIEW_LINES = 25
 
 
 def download(label: str, make: Callable[[], str | bytes], name: str, **options: Any) -> None:
@@ -78,7 +78,7 @@ def for_another_system(study: Study) -> None:
     if to in LANGUAGES:
         with st.expander("How it begins", expanded=True):
             lines = result.text.splitlines()[:PREVIEW_LINES]
-            st.code("\n".join(line[:400] for line in lines), LANGUAGES[to], height=260)
+            st.code("\n".join(line[:400] for line in lines), LANGUAGES[to], wrap_lines=True)
 
 
 def deck_button(study: Study) -> None:

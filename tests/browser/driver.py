@@ -174,6 +174,8 @@ class App:
     def choose(self, label, option):
         """Pick an option of a selectbox or a multiselect."""
         box = self.page.get_by_role("combobox", name=label).first
+        box.scroll_into_view_if_needed()
+        self.settle()  # a page that is still scrolling closes the list
         box.click()
         box.fill(option)
         self._named(self.page.get_by_role("option", name=option), option).click()

@@ -6,8 +6,6 @@ from tests.browser.driver import App
 from tests.browser.editor import open_tile
 
 OPTIONS = {"runOnly": ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa"], "resultTypes": ["violations"]}
-# Rules that Streamlit's own markup breaks, with the element that does.
-STREAMLITS = {}
 
 
 def violations(app):
@@ -16,12 +14,11 @@ def violations(app):
         (rule["id"], node["html"][:160], node["failureSummary"][26:150])
         for rule in found
         for node in rule["nodes"]
-        if not any(mark in node["html"] for mark in STREAMLITS.get(rule["id"], ()))
     }
 
 
 @pytest.mark.parametrize("scheme", ["light", "dark"])
-def test_axe_finds_nothing_of_ours(browser, server, demo, scheme):
+def test_axe_finds_nothing(browser, server, demo, scheme):
     app = App.visit(browser, server, color_scheme=scheme).open(demo, "Bins")
     found = violations(open_tile(app, "age")) | violations(app.choose("Variable", "purpose"))
     for step in STEPS:

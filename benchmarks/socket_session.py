@@ -54,7 +54,9 @@ class SocketSession:
             self.query = message.page_info_changed.query_string
         elif kind == "delta" and (name := message.delta.new_element.WhichOneof("type")):
             element = getattr(message.delta.new_element, name)
-            if name == "exception" or (name == "alert" and element.format == Alert.ERROR):
+            # The review's verdict is red too, but unlike an error it has an icon.
+            red = name == "alert" and element.format == Alert.ERROR and not element.icon
+            if name == "exception" or red:
                 self.errors.append(str(element))
             elif name in ("button", "text_input") and not element.disabled:
                 self.widgets[element.label] = element.id

@@ -1,9 +1,9 @@
 """Thirty visitors take the tour at once on one shared server, beside a lone visitor.
 
-    python -m benchmarks.workshop [--visitors 30] [--pause 15]
+    python -m benchmarks.workshop [--visitors 30] [--pause 10]
 
 Each visitor types cuts of their own, so that each has a card of their own to be computed.
-`--pause` is the mean time between clicks; a 15-minute tour has about 35 seconds.
+`--pause` is the mean time between clicks; a 15-minute tour has about 40 seconds.
 """
 
 import argparse
@@ -92,7 +92,7 @@ def report(title: str, outcome: Outcome) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--visitors", type=int, default=30)
-    parser.add_argument("--pause", type=float, default=15)
+    parser.add_argument("--pause", type=float, default=10)
     given = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder, Server(folder, shared=True) as server:
         report("First visitor, cold server", asyncio.run(together(server, range(1), 0)))

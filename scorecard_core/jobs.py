@@ -77,6 +77,11 @@ class Jobs:
         self._line: deque[_Run] = deque()  # the first `workers` of them compute
         self._count = 0
 
+    @property
+    def crowded(self) -> bool:
+        """Whether the places that are left should be kept for work that someone asks for."""
+        return self._count >= self.most / 4
+
     def start(self, work: Callable[[], object], key: Hashable = None) -> Job:
         """`work` begins to take turns at its first report. Until then it should only wait."""
         with self._changed:

@@ -46,7 +46,7 @@ def start() -> Job:
 def comparison_or_progress(study: Study) -> Comparison | None:
     """The finished comparison; or else None, with its progress or a button to start it.
 
-    The quick comparison starts by itself. Anything longer waits to be asked for.
+    The quick comparison starts by itself, unless the server is crowded. All else is asked for.
     """
     others, settings = versions(), study.recipe.challengers
     if found := finished(study, others):
@@ -55,7 +55,8 @@ def comparison_or_progress(study: Study) -> Comparison | None:
     if job and job.key != comparison_key(study, others):
         job.cancel()
         job = None
-    if job is None and settings == settings.in_brief() and settings.judge != "folds":
+    quick = settings == settings.in_brief() and settings.judge != "folds"
+    if job is None and quick and not jobs().crowded:
         job = start()
     if job and job.active:
         fragment(_progress, run_every=POLL_SECONDS)(job)

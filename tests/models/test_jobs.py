@@ -83,3 +83,13 @@ def test_a_job_past_its_time_fails_plainly_and_frees_its_place():
         job.result(PATIENCE)
     assert job.state == "failed"
     assert jobs.start(lambda: 1).result(PATIENCE) == 1
+
+
+def test_a_quarter_of_the_places_taken_is_crowded():
+    jobs = Jobs(workers=1, most=4)
+    assert not jobs.crowded
+    job = jobs.start(Endless())
+    assert jobs.crowded
+    job.cancel()
+    job.result(PATIENCE)
+    assert not jobs.crowded

@@ -27,14 +27,7 @@ def inspect(
     from scorecard_core.data.reading import read_table
     from scorecard_core.data.source import Source
 
-    reading = Reading().replace(
-        sheet=sheet,
-        encoding=encoding,
-        separator=separator,
-        decimal=decimal,
-        header_row=header_row,
-        day_first=day_first,
-    )
+    reading = options.reading(Reading(), sheet, encoding, separator, decimal, header_row, day_first)
     table = read_table(Source.of(data, query), reading, rows)
     columns = [_described(table, name) for name in table.frame]
     if json:

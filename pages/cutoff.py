@@ -1,10 +1,8 @@
 """Where to draw the line, and what that means."""
 
-import streamlit as st
-
 from scorecard_core.study.deciding import curves
+from scorecard_ui import controls
 from scorecard_ui.cutoff import choosing, comparing, reports
-from scorecard_ui.problems import caught
 from scorecard_ui.shell import page
 
 PANELS = {
@@ -21,8 +19,4 @@ with page("Cutoff", curves) as study:
         choosing.without_cutoff(study)
     else:
         choosing.overview(study)
-        tabs = st.tabs(list(PANELS), key="cutoff.tab", on_change="rerun")
-        for tab, panel in zip(tabs, PANELS.values(), strict=True):
-            if tab.open:
-                with tab, caught("Cutoff"):
-                    panel(study)
+        controls.tabs(PANELS, "cutoff.tab", "Cutoff", study)

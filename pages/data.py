@@ -2,13 +2,13 @@
 
 import streamlit as st
 
+from scorecard_ui import controls
 from scorecard_ui.data.checks import checks_panel
 from scorecard_ui.data.columns import columns_panel
 from scorecard_ui.data.derived import derived_panel
 from scorecard_ui.data.outcome import outcome_panel
 from scorecard_ui.data.samples import samples_panel
 from scorecard_ui.data.summary import TAB_KEY, summary
-from scorecard_ui.problems import caught
 from scorecard_ui.reading import reading_panel
 from scorecard_ui.shell import page
 
@@ -24,10 +24,6 @@ with page("Data") as study:
     file = summary(study)
     above = st.container()
     if file:
-        tabs = st.tabs(list(PANELS), key=TAB_KEY, on_change="rerun")
-        for tab, panel in zip(tabs, PANELS.values(), strict=True):
-            if tab.open:
-                with tab, caught("Data"):
-                    panel(study)
+        controls.tabs(PANELS, TAB_KEY, "Data", study)
     with above if file and file.warnings else st.container():
         reading_panel(study)

@@ -1,10 +1,8 @@
 """Take the card into production."""
 
-import streamlit as st
-
 from scorecard_core.study.finished import card
+from scorecard_ui import controls
 from scorecard_ui.export import checking, downloads, reasons, scoring
-from scorecard_ui.problems import caught
 from scorecard_ui.shell import page
 
 PANELS = {
@@ -16,8 +14,4 @@ PANELS = {
 
 with page("Export", card) as study:
     downloads.overview(study)
-    tabs = st.tabs(list(PANELS), key="export.tab", on_change="rerun")
-    for tab, panel in zip(tabs, PANELS.values(), strict=True):
-        if tab.open:
-            with tab, caught("Export"):
-                panel(study)
+    controls.tabs(PANELS, "export.tab", "Export", study)

@@ -1,10 +1,8 @@
 """Optional: let the card learn from the applicants who were turned down."""
 
-import streamlit as st
-
 from scorecard_core.study.rejected import has_rejects
 from scorecard_core.study.rows import engine
-from scorecard_ui.problems import caught
+from scorecard_ui import controls
 from scorecard_ui.rejects import method, results, rules, source
 from scorecard_ui.shell import page
 
@@ -22,8 +20,4 @@ with page("Rejects", engine) as study:
         source.invitation(study)
     else:
         method.overview(study)
-        tabs = st.tabs(list(PANELS), key="rejects.tab", on_change="rerun")
-        for tab, panel in zip(tabs, PANELS.values(), strict=True):
-            if tab.open:
-                with tab, caught("Rejects"):
-                    panel(study)
+        controls.tabs(PANELS, "rejects.tab", "Rejects", study)

@@ -4,7 +4,7 @@ import streamlit as st
 
 from scorecard_core.study.bins import binned
 from scorecard_core.study.checking import checks
-from scorecard_ui.problems import caught
+from scorecard_ui import controls
 from scorecard_ui.scorecard import applicant, by_hand, results, settings
 from scorecard_ui.shell import page
 
@@ -23,8 +23,4 @@ with page("Scorecard", binned) as study:
         with st.spinner("Fitting the card…", show_time=True):
             checks(study)
         results.summary(study)
-    tabs = st.tabs(list(PANELS), key="scorecard.tab", on_change="rerun")
-    for tab, panel in zip(tabs, PANELS.values(), strict=True):
-        if tab.open:
-            with tab, caught("Scorecard"):
-                panel(study)
+    controls.tabs(PANELS, "scorecard.tab", "Scorecard", study)

@@ -6,7 +6,7 @@ from scorecard_core.study.bins import binned
 from scorecard_core.study.card_report import selection_sentence
 from scorecard_core.study.fitting import card_bins
 from scorecard_core.study.variables import variable_table
-from scorecard_ui import show
+from scorecard_ui import controls, show
 from scorecard_ui.data.checks import card_questions
 from scorecard_ui.problems import caught
 from scorecard_ui.shell import page
@@ -26,8 +26,4 @@ with page("Variables", binned) as study:
         variable_table(study)
         show.answer(selection_sentence(study))
         card_questions(study, list(card_bins(study)))
-    tabs = st.tabs(list(PANELS), key="variables.tab", on_change="rerun")
-    for tab, panel in zip(tabs, PANELS.values(), strict=True):
-        if tab.open:
-            with tab, caught("Variables"):
-                panel(study)
+    controls.tabs(PANELS, "variables.tab", "Variables", study)

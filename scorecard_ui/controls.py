@@ -1,13 +1,13 @@
 """Widgets that show the recipe and change it, so that undo, redo and other tabs move them too."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import streamlit as st
 
 from scorecard_core.wording import exact, listing
 from scorecard_ui import session
-from scorecard_ui.problems import guarded
+from scorecard_ui.problems import caught, guarded
 
 
 def control(
@@ -62,6 +62,15 @@ def setting(
 def action(label: str, do: Callable[..., object], *arguments: Any, **options: Any) -> None:
     """A button that calls `do(*arguments)` before the page redraws."""
     st.button(label, on_click=guarded(do), args=arguments, **options)
+
+
+def tabs(panels: Mapping[str, Callable[..., object]], key: str, step: str, *arguments: Any) -> None:
+    """Tabs of which only the open one is computed, as `panel(*arguments)`, on the page `step`."""
+    drawn = st.tabs(list(panels), key=key, on_change="rerun")
+    for tab, panel in zip(drawn, panels.values(), strict=True):
+        if tab.open:
+            with tab, caught(step):
+                panel(*arguments)
 
 
 def _words(value: Any, named: Callable[[Any], str]) -> str:

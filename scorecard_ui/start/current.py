@@ -9,7 +9,7 @@ from scorecard_core.study.fresh import adapted
 from scorecard_core.study.recipe import Recipe
 from scorecard_core.study.state import Study
 from scorecard_ui import controls, session, show
-from scorecard_ui.problems import caught, guarded
+from scorecard_ui.problems import guarded
 from scorecard_ui.versions import versions_panel
 from scorecard_ui.visitor import make_room
 
@@ -27,11 +27,7 @@ def current() -> None:
         return
     _misfits()
     panels = {"Name and download": _name_and_file, "Versions": versions_panel, "Fresh data": _fresh}
-    tabs = st.tabs(list(panels), key="start.tab", on_change="rerun")
-    for tab, panel in zip(tabs, panels.values(), strict=True):
-        if tab.open:
-            with tab, caught("Start"):
-                panel()
+    controls.tabs(panels, "start.tab", "Start")
 
 
 def _name_and_file() -> None:

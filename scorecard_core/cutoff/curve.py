@@ -8,12 +8,7 @@ import numpy as np
 from scorecard_core.data.sample import Floats, Ints
 from scorecard_core.errors import ScorecardError
 from scorecard_core.evaluation.counts import ScoreCounts
-
-
-def ratio(part: Floats | float, whole: Floats | float) -> Floats:
-    """NaN where the whole is zero."""
-    blank = np.full(np.broadcast(part, whole).shape, np.nan)
-    return np.divide(part, whole, out=blank, where=np.asarray(whole) != 0)
+from scorecard_core.evaluation.ratio import ratio
 
 
 def from_the_top(values: Floats) -> Floats:

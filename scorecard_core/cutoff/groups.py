@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from scorecard_core.binning.rule import NumberRule
-from scorecard_core.cutoff.curve import ratio
 from scorecard_core.data.labels import labels_of
 from scorecard_core.data.sample import Ints
 from scorecard_core.evaluation.counts import ScoreCounts
+from scorecard_core.evaluation.ratio import ratio
 
 FOUR_FIFTHS = 0.8
 MOST_GROUPS = 60

@@ -5,10 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from scorecard_core.cutoff.criteria import best
-from scorecard_core.cutoff.curve import Curve, ratio
+from scorecard_core.cutoff.curve import Curve
 from scorecard_core.cutoff.settings import Aims, Criterion
 from scorecard_core.data.sample import Floats
 from scorecard_core.evaluation.counts import ScoreCounts
+from scorecard_core.evaluation.ratio import ratio
 
 DRAWS = 200
 MOST_SCORES = 2000

@@ -9,10 +9,11 @@ import pandas as pd
 from scorecard_core.card.card import Decision
 from scorecard_core.card.scaling import Scaling
 from scorecard_core.cutoff.criteria import choose
-from scorecard_core.cutoff.curve import Curve, ratio
+from scorecard_core.cutoff.curve import Curve
 from scorecard_core.cutoff.profit import assumed, basis_of, profits
 from scorecard_core.cutoff.settings import Aims, Basis, Money
 from scorecard_core.evaluation.bands import band_table
+from scorecard_core.evaluation.ratio import ratio
 
 
 @dataclass(frozen=True)

@@ -10,11 +10,12 @@ import pandas as pd
 
 from scorecard_core.binning.rule import cuts_passed
 from scorecard_core.cutoff.criteria import best
-from scorecard_core.cutoff.curve import Curve, ratio
+from scorecard_core.cutoff.curve import Curve
 from scorecard_core.cutoff.settings import Aims, Parallel
 from scorecard_core.data.sample import Floats, Mask
 from scorecard_core.evaluation.bands import band_labels, equal_share_cuts
 from scorecard_core.evaluation.counts import ScoreCounts
+from scorecard_core.evaluation.ratio import ratio
 from scorecard_core.wording import exact
 
 SIDES = ("Accepted by both", "Swapped in", "Swapped out", "Declined by both")

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from scorecard_core.binning.rule import NumberRule
-from scorecard_core.cutoff.curve import ratio
 from scorecard_core.data.sample import Floats, Mask
+from scorecard_core.evaluation.ratio import ratio
 from scorecard_core.rejects.settings import Calibration
 
 LEAST_ACCEPTS = 30  # fewer say little about a band's bad rate

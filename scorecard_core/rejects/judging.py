@@ -5,8 +5,9 @@ import pandas as pd
 
 from scorecard_core.binning.rule import CategoryRule, NumberRule, Rule
 from scorecard_core.card.card import Variable
-from scorecard_core.cutoff.curve import Curve, from_the_top, ratio
+from scorecard_core.cutoff.curve import Curve, from_the_top
 from scorecard_core.evaluation.counts import ScoreCounts
+from scorecard_core.evaluation.ratio import ratio
 
 
 def loss_at(counts: ScoreCounts, acceptance: float) -> float:

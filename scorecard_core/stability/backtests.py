@@ -8,12 +8,7 @@ from scorecard_core.binning.counts import Tally
 from scorecard_core.data.sample import Floats
 from scorecard_core.evaluation.counts import ScoreCounts
 from scorecard_core.evaluation.delong import AucInterval, auc_interval
-
-
-def ratio(part: ArrayLike, whole: ArrayLike) -> Floats:
-    """NaN where the whole is 0."""
-    whole = np.asarray(whole, float)
-    return np.asarray(part, float) / np.where(whole == 0, np.nan, whole)
+from scorecard_core.evaluation.ratio import ratio
 
 
 def effective_rows(rate: ArrayLike, good_rows: ArrayLike, bad_rows: ArrayLike) -> Floats:

@@ -8,7 +8,7 @@ from scipy.special import ndtri
 
 from scorecard_core.card.card import Card, Variable
 from scorecard_core.card.reference import Reference
-from scorecard_core.stability.backtests import ratio
+from scorecard_core.evaluation.ratio import ratio
 from scorecard_core.stability.history import History
 from scorecard_core.stability.trends import Mix
 

@@ -10,7 +10,8 @@ from scipy.special import ndtr
 from scorecard_core.card.card import Card, Variable
 from scorecard_core.card.reference import Reference
 from scorecard_core.data.sample import BAD, GOOD, Floats, Mask
-from scorecard_core.stability.backtests import at_least, ratio
+from scorecard_core.evaluation.ratio import ratio
+from scorecard_core.stability.backtests import at_least
 from scorecard_core.stability.grid import reversals
 from scorecard_core.stability.history import KNOWN, History, Loans
 from scorecard_core.stability.psi import LARGE, NOTABLE, shift_p

@@ -8,7 +8,8 @@ import pandas as pd
 from scorecard_core.data.sample import BAD, Floats, Mask
 from scorecard_core.evaluation.bands import band_labels
 from scorecard_core.evaluation.intervals import exact_interval
-from scorecard_core.stability.backtests import at_least, jeffreys, ratio
+from scorecard_core.evaluation.ratio import ratio
+from scorecard_core.stability.backtests import at_least, jeffreys
 from scorecard_core.stability.history import KNOWN, History, Loans
 
 ALL = "All"

@@ -13,7 +13,8 @@ from scorecard_core.card.card import Card
 from scorecard_core.data.sample import BAD, GOOD, OUTCOMES, Floats, Ints
 from scorecard_core.errors import ScorecardError
 from scorecard_core.evaluation.counts import ScoreCube
-from scorecard_core.stability.backtests import effective_rows, ratio
+from scorecard_core.evaluation.ratio import ratio
+from scorecard_core.stability.backtests import effective_rows
 
 Period = Literal["month", "quarter"]
 MOST_MONTHS = 360

@@ -4,7 +4,8 @@ import numpy as np
 
 from scorecard_core.card.reference import Reference
 from scorecard_core.data.sample import BAD, UNKNOWN, Mask
-from scorecard_core.stability.backtests import at_least, ratio
+from scorecard_core.evaluation.ratio import ratio
+from scorecard_core.stability.backtests import at_least
 from scorecard_core.stability.history import KNOWN, History
 
 COMPLETE = 0.9  # of the training months' share of loans with an outcome

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.special import chdtrc, chdtri, xlogy
 
 from scorecard_core.data.sample import Floats
-from scorecard_core.stability.backtests import ratio
+from scorecard_core.evaluation.ratio import ratio
 
 NOTABLE, LARGE = 0.10, 0.25  # the customary thresholds
 

@@ -9,8 +9,8 @@ from scorecard_core.card.card import Card, Variable
 from scorecard_core.card.reference import Reference
 from scorecard_core.data.sample import BAD, GOOD, Floats, Mask
 from scorecard_core.evaluation.intervals import exact_interval
+from scorecard_core.evaluation.ratio import ratio
 from scorecard_core.stability import backtests
-from scorecard_core.stability.backtests import ratio
 from scorecard_core.stability.history import KNOWN, History, Loans
 from scorecard_core.stability.psi import chance_psi, critical_psi, psi, shift_p
 

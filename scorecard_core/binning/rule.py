@@ -15,6 +15,7 @@ import pandas as pd
 from pydantic import Field, model_validator
 
 from scorecard_core.binning.search import cuts_passed
+from scorecard_core.data.blocks import look_up
 from scorecard_core.data.labels import labels_of
 from scorecard_core.data.sample import Floats, Ints
 from scorecard_core.frozen import Frozen
@@ -173,7 +174,8 @@ class NumberRule(_Rule):
         slots += self.first_ordinary
         for index, special in enumerate(self.specials, start=1):
             slots[values == special.value] = index
-        slots *= ~np.isnan(values)  # MISSING_SLOT is 0, and this is quicker than a mask
+        # MISSING_SLOT is 0, and a product is quicker than a mask.
+        slots *= (~np.isnan(values)).view(np.uint8)
         return slots
 
 
@@ -223,7 +225,7 @@ class CategoryRule(_Rule):
     def slot_of(self, column: pd.Series) -> Ints:
         codes, labels = labels_of(column)
         slots = [*self.slot_of_labels(labels), MISSING_SLOT]
-        return np.array(slots, _code_type(self.slot_count))[codes]
+        return look_up(np.array(slots, _code_type(self.slot_count)), codes)
 
 
 Rule = Annotated[NumberRule | CategoryRule, Field(discriminator="kind")]

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from scorecard_core.data.blocks import blocks
 from scorecard_core.data.sample import Floats, Ints
 
-BLOCK_ROWS = 32_768  # a block and its temporaries stay in the processor's cache
 FEW_VALUES = 4096
 FEW_CUTS = 16
 GRID_CELLS = 16_384
@@ -20,19 +20,9 @@ def cuts_passed(cuts: Floats, values: Floats) -> Ints:
         return np.searchsorted(cuts, values, side="right").astype(narrow)
     passed = np.zeros(len(values), narrow)
     search = _Comparisons(cuts) if len(cuts) <= FEW_CUTS else _Grid(cuts)
-    for start in range(0, len(values), BLOCK_ROWS):
-        block = slice(start, start + BLOCK_ROWS)
+    for block in blocks(len(values)):
         search.count(np.ascontiguousarray(values[block]), passed[block])
     return passed
-
-
-def look_up(values: np.ndarray, codes: Ints) -> np.ndarray:
-    """`values[codes]`, without first widening all the small codes to 64 bits."""
-    found = np.empty(len(codes), values.dtype)
-    for start in range(0, len(codes), BLOCK_ROWS):
-        block = slice(start, start + BLOCK_ROWS)
-        values.take(codes[block], out=found[block], mode="clip")
-    return found
 
 
 class _Comparisons:

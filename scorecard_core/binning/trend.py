@@ -1,5 +1,6 @@
 """Which way the bad rate runs across a variable's bins."""
 
+import math
 from itertools import pairwise
 
 import numpy as np
@@ -7,7 +8,7 @@ from scipy.special import xlogy
 
 from scorecard_core.binning.counts import Tally
 from scorecard_core.binning.settings import Trend
-from scorecard_core.data.sample import Floats
+from scorecard_core.data.sample import Floats, Ints
 
 # A turn must raise the log-likelihood by this much. The turning point is searched for, so this
 # lies well above a plain chi-square limit: noise on a flat rate passes about once in a hundred.
@@ -31,28 +32,44 @@ def log_likelihood(goods: Floats | float, bads: Floats | float) -> Floats:
     return xlogy(goods, goods) + xlogy(bads, bads) - xlogy(goods + bads, goods + bads)
 
 
-def _rising_fits(goods: Floats, bads: Floats) -> Floats:
-    """The best log-likelihood of a rising bad rate over the first 0, 1, … n bins.
+def _rising(goods: Floats, bads: Floats) -> tuple[Floats, list[int]]:
+    """The best log-likelihood of a rising bad rate over the first 0, 1, … n bins, and how many
+    bins each step of the whole fit pools.
 
     Pooling adjacent violators visits every prefix in one pass, which a library's fit does not show.
     """
-    blocks: list[tuple[float, float, float]] = []
+    blocks: list[tuple[float, float, int, float]] = []
     fits = [0.0]
     for good, bad in zip(goods.tolist(), bads.tolist(), strict=True):
+        size = 1
         while blocks and blocks[-1][1] * good >= bad * blocks[-1][0]:
-            last_good, last_bad, _ = blocks.pop()
-            good, bad = good + last_good, bad + last_bad
-        before = blocks[-1][2] if blocks else 0.0
-        blocks.append((good, bad, before + float(log_likelihood(good, bad))))
-        fits.append(blocks[-1][2])
-    return np.array(fits)
+            last_good, last_bad, last_size, _ = blocks.pop()
+            good, bad, size = good + last_good, bad + last_bad, size + last_size
+        own = sum(count * math.log(count / (good + bad)) for count in (good, bad) if count)
+        fits.append(own + (blocks[-1][3] if blocks else 0.0))
+        blocks.append((good, bad, size, fits[-1]))
+    return np.array(fits), [size for _, _, size, _ in blocks]
 
 
 def turning_fits(goods: Floats, bads: Floats, trend: Trend) -> Floats:
     """The best log-likelihood of a peak or valley that turns after 0, 1, … n bins."""
     if trend == "valley":
         goods, bads = bads, goods
-    return _rising_fits(goods, bads) + _rising_fits(goods[::-1], bads[::-1])[::-1]
+    return _rising(goods, bads)[0] + _rising(goods[::-1], bads[::-1])[0][::-1]
+
+
+def pooled(tally: Tally, trend: Trend) -> Ints:
+    """Each bin's step in the likeliest bad rate that keeps the trend."""
+    goods, bads = observed(tally)
+    if trend in ("peak", "valley"):
+        turn = int(turning_fits(goods, bads, trend).argmax())
+    else:
+        turn = len(goods)
+    if trend in ("falling", "valley"):
+        goods, bads = bads, goods
+    up, down = _rising(goods[:turn], bads[:turn]), _rising(goods[turn:][::-1], bads[turn:][::-1])
+    sizes = up[1] + down[1][::-1]
+    return np.repeat(np.arange(len(sizes)), sizes)
 
 
 def nearest_trend(tally: Tally) -> Trend:

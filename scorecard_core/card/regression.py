@@ -14,6 +14,9 @@ from scorecard_core.errors import ScorecardError
 MOST_PASSES = 100
 LONGEST_STEP = 5.0  # in log-odds: a longer step lands where the curvature says nothing
 ALIASED = 1e-9  # a column is a copy when earlier columns leave less than this share of it
+NEARBY = 0.5  # in log-odds: a model further off has another curvature
+SHRINKING = 0.02  # about what a step with the curvature of a model nearby leaves of the error
+FIRM = 0.5  # a smaller standard error, in log-odds, cannot be taken for separation
 PRIOR_PRECISION = 1 / 2.5**2  # a normal prior with a standard deviation of 2.5
 
 
@@ -74,7 +77,7 @@ def regress(
     sums: Summer, terms: Sequence[Term], start: Floats | None = None, rough: bool = False
 ) -> Estimate:
     """The maximum-likelihood fit. A `rough` one stops a pass or two early, near three decimals."""
-    reach = np.concatenate([[1.0], *(np.abs(term.values).max(axis=0) for term in terms)])
+    reach = _reach(terms)
     start = np.zeros(len(reach)) if start is None else start
     held = np.zeros(len(reach), bool)
     while True:
@@ -85,9 +88,44 @@ def regress(
 
 
 def starting_point(sums: Summer, terms: Sequence[Term], guess: Floats) -> Floats:
-    """Rough coefficients from a subsample. A weak prior on all of them spares it separation."""
-    reach = np.concatenate([[1.0], *(np.abs(term.values).max(axis=0) for term in terms)])
-    return _newton(sums, terms, guess, reach, np.ones(len(reach), bool), rough=True).beta
+    """Coefficients from a subsample. A weak prior on all of them spares it separation.
+
+    They are fitted to the end, so that they do not depend on the guess.
+    """
+    reach = _reach(terms)
+    return _newton(sums, terms, guess, reach, np.ones(len(reach), bool), rough=False).beta
+
+
+def nearer(sums: Summer, terms: Sequence[Term], near: Estimate) -> Floats:
+    """Better coefficients from gradients alone, by BFGS from the covariance of a model nearby."""
+    beta, covariance, reach = near.beta, near.covariance, _reach(terms)
+    gradient, longest = sums(terms, beta, information=False).gradient, NEARBY
+    while (move := float(np.max(np.abs(step := covariance @ gradient) * reach))) < longest:
+        beta, longest, before = beta + step, move / 2, gradient
+        if move * SHRINKING < _tolerance(near):
+            break
+        gradient = sums(terms, beta, information=False).gradient
+        along = step / (step @ (before - gradient))
+        turn = np.eye(len(beta)) - np.outer(along, before - gradient)
+        covariance = turn @ covariance @ turn.T + np.outer(along, step)
+    return beta
+
+
+def is_firm(estimate: Estimate, terms: Sequence[Term]) -> bool:
+    """Whether the data pin every coefficient down, so that any start leads to this same fit."""
+    spread = estimate.standard_error * _reach(terms)
+    return bool(not estimate.separated.any() and (spread < FIRM).all())
+
+
+def _reach(terms: Sequence[Term]) -> Floats:
+    """How far a unit of each coefficient can move a row's log-odds."""
+    return np.concatenate([[1.0], *(np.abs(term.values).max(axis=0) for term in terms)])
+
+
+def _tolerance(estimate: Estimate) -> float:
+    """The last step leaves the coefficients wrong by its square, and the standard errors, which
+    were taken before it, wrong in proportion to it."""
+    return 5e-7 / max(float(np.nanmax(estimate.standard_error)), 1e-3)
 
 
 def estimate_at(sums: Summer, terms: Sequence[Term], beta: Floats) -> Estimate:
@@ -151,10 +189,7 @@ def _newton(
             gain, moves = float(at.gradient @ step) / 2, np.abs(step) * reach
             likelihood = best + gain + float(precision @ (beta + step) ** 2) / 2
             estimate = Estimate(beta + step, covariance, likelihood, aliased, held)
-            # The last step leaves the coefficients wrong by its square, and the standard errors,
-            # which were taken before it, wrong in proportion to it.
-            largest_error = max(np.nanmax(estimate.standard_error), 1e-3)
-            if moves.max() < (0.1 if rough else 5e-7 / largest_error):
+            if moves.max() < (0.1 if rough else _tolerance(estimate)):
                 return estimate
             # Under separation the steps stay long while they gain nothing.
             running = (moves > 0.1) & ~held & (np.arange(len(beta)) > 0)

@@ -30,4 +30,5 @@ class Scaling(Frozen):
 
     def pd_at(self, score: Floats | float) -> Floats:
         """P(bad) at a score."""
-        return np.exp(-np.logaddexp(0, (score - self.offset) / self.factor))
+        with np.errstate(over="ignore"):
+            return 1 / (1 + np.exp((score - self.offset) / self.factor))

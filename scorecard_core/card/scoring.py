@@ -7,12 +7,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from scorecard_core.binning.search import look_up
 from scorecard_core.card.reasons import MOST_REASONS, reasons
+from scorecard_core.data.blocks import look_up
 from scorecard_core.data.formula import evaluate
 from scorecard_core.data.reading import convert
-from scorecard_core.data.sample import Floats
+from scorecard_core.data.sample import Floats, Ints
 from scorecard_core.errors import ScorecardError, no_such_column
+from scorecard_core.threads import each
 from scorecard_core.wording import listing
 
 if TYPE_CHECKING:
@@ -60,17 +61,22 @@ def typed_inputs(card: "Card", rows: pd.DataFrame) -> tuple[dict[str, pd.Series]
     if not all(isinstance(name, str) for name in rows.columns):
         rows = rows.rename(columns=str)
     require_columns(card, rows.columns)
-    raw, unreadable = {}, {}
-    for name in card.columns:
-        if isinstance(column := rows[name], pd.DataFrame):
+    given = {name: rows[name] for name in card.columns}
+    for name, column in given.items():
+        if isinstance(column, pd.DataFrame):
             raise ScorecardError(f"The data have two columns `{name}`. Rename or drop one.")
-        converted = convert(column, card.inputs[name])
-        raw[name], unreadable[name] = converted.values, int(np.count_nonzero(converted.unreadable))
+
+    def read(name: str) -> tuple[pd.Series, int]:
+        converted = convert(given[name], card.inputs[name])
+        return converted.values, int(np.count_nonzero(converted.unreadable))
+
+    found = dict(zip(given, each(read, given, len(rows)), strict=True))
+    raw = {name: values for name, (values, _) in found.items()}
     columns = {
         name: raw[node.value] if node.op == "column" else evaluate(node, raw)
         for name, node in card.trees().items()
     }
-    return columns, unreadable
+    return columns, {name: unreadable for name, (_, unreadable) in found.items()}
 
 
 def fallback_slots(variable: "Variable") -> dict[int, str]:
@@ -89,27 +95,35 @@ def decisions(decision: "Decision", score: Floats) -> pd.Categorical:
     return pd.Categorical.from_codes(passed, DECISIONS, validate=False)
 
 
-def _narrow(points: np.ndarray) -> np.ndarray:
-    """Whole points in 32 bits where they fit: writing them out is most of the time of scoring."""
-    fits = points.dtype.kind == "i" and np.abs(points).max() < 2**31
-    return points.astype(np.int32) if fits else points
+def _point_type(card: "Card") -> type:
+    """Whole points in 32 bits where they fit: writing them out is much of the time of scoring."""
+    if card.scaling.decimals:
+        return np.float64
+    most = sum(max(abs(item.points) for item in variable.bins) for variable in card.variables)
+    return np.int32 if most < 2**31 else np.int64
 
 
 def score_rows(card: "Card", rows: pd.DataFrame) -> Scored:
     columns, unreadable = typed_inputs(card, rows)
-    fallbacks = {(name, UNREADABLE): count for name, count in unreadable.items()}
-    number: type = np.float64 if card.scaling.decimals else np.int64
-    slots, points = {}, {}
-    score: np.ndarray = np.zeros(len(rows), number)
-    for variable in card.variables:
-        slot = slots[variable.name] = variable.rule.slot_of(columns[variable.name])
-        values = look_up(_narrow(variable.slot_points.astype(number)), slot)
-        points[f"points_{variable.name}"] = values
-        score += values
-        for index, label in fallback_slots(variable).items():
-            fallbacks[variable.name, label] = int(np.count_nonzero(slot == index))
-    score = score.round(card.scaling.decimals)
-    result = {"score": score, "pd": card.scaling.pd_at(score), **points}
+    points: np.ndarray = np.empty((len(card.variables), len(rows)), _point_type(card))
+
+    def place(at: int) -> tuple[Ints, dict[tuple[str, str], int]]:
+        variable = card.variables[at]
+        slot = variable.rule.slot_of(columns[variable.name])
+        look_up(variable.slot_points.astype(points.dtype), slot, points[at])
+        unforeseen = fallback_slots(variable).items()
+        met = {(variable.name, what): int(np.count_nonzero(slot == s)) for s, what in unforeseen}
+        return slot, met
+
+    slots, fallbacks = {}, {(name, UNREADABLE): count for name, count in unreadable.items()}
+    placed = each(place, range(len(points)), len(rows))
+    for variable, (slot, met) in zip(card.variables, placed, strict=True):
+        slots[variable.name] = slot
+        fallbacks |= met
+    total = points.sum(axis=0, dtype=points.dtype)
+    score = total.round(card.scaling.decimals) if card.scaling.decimals else total.astype(np.int64)
+    result = {"score": score, "pd": card.scaling.pd_at(score)}
+    result |= {f"points_{name}": own for name, own in zip(slots, points, strict=True)}
     if card.decision:
         result["decision"] = decisions(card.decision, score)
         result |= reasons(card, slots, score < card.decision.cutoff)

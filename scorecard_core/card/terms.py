@@ -1,7 +1,8 @@
 """What the regression needs from the rows: three sums, which any engine can produce."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Protocol
 
 from scorecard_core.binning.rule import Rule
 from scorecard_core.data.sample import Floats
@@ -28,5 +29,22 @@ class Sums:
     gradient: Floats
     information: Floats
 
+    def times(self, scale: float) -> "Sums":
+        return Sums(self.log_likelihood * scale, self.gradient * scale, self.information * scale)
 
-Summer = Callable[[Sequence[Term], Floats], Sums]
+
+@dataclass(frozen=True, eq=False)
+class LastFit:
+    """Where the next fit on the same rows starts. It shortens the way, and does not change the end.
+
+    `coefficients` are each variable's latest on WOE. `corrections` are what the latest exact fit
+    added to a rough one, with None for the intercept.
+    """
+
+    coefficients: dict[str, float] = field(default_factory=dict)
+    corrections: dict[str | None, float] = field(default_factory=dict)
+
+
+class Summer(Protocol):
+    def __call__(self, terms: Sequence[Term], beta: Floats, information: bool = True) -> Sums:
+        """The information costs the square of the columns, and is empty if it is not wanted."""

@@ -4,7 +4,9 @@ from typing import Any
 
 import numpy as np
 
+from scorecard_core.data.blocks import blocks
 from scorecard_core.data.sample import Ints
+from scorecard_core.threads import each
 
 PRIME = 2**31 - 1
 
@@ -25,4 +27,10 @@ def ticket(row: Any, seed: int) -> Any:
 
 def draws(rows: int, seed: int) -> Ints:
     """A ticket for each row of a file, by its position."""
-    return ticket(np.arange(rows, dtype=np.int64), seed)
+    found = np.arange(rows, dtype=np.int64)
+
+    def draw(block: slice) -> None:
+        found[block] = ticket(found[block], seed)
+
+    each(draw, blocks(rows), rows)
+    return found

@@ -12,7 +12,7 @@ def labels_of(column: pd.Series) -> tuple[Ints, list[str]]:
     A number's label is its shortest exact text, so that 1 and 1.0 are one category.
     """
     if isinstance(column.dtype, pd.CategoricalDtype):
-        codes, values = column.cat.codes.to_numpy(), column.cat.categories
+        codes, values = column.array.codes, column.dtype.categories
     else:
         codes, values = pd.factorize(column)
     as_text = exact if values.dtype.kind in "fiu" else str

@@ -61,7 +61,7 @@ class Evidence:
     def shares(self, cells: Ints) -> tuple[Floats, Floats]:
         """Each cell's share of the goods and of the bads."""
         size = cells.max() + 1
-        goods, bads = (np.bincount(cells[side], minlength=size) for side in (~self.bad, self.bad))
+        goods, bads = np.bincount(2 * cells + self.bad, minlength=2 * size).reshape(-1, 2).T
         return goods / max(goods.sum(), 1), bads / max(bads.sum(), 1)
 
 
@@ -72,13 +72,17 @@ def cells_of(column: pd.Series, most: int) -> Ints:
         common = np.bincount(codes)[codes] >= LEAST_CELL
         return np.where(codes == 0, 0, np.where(common, codes + 1, 1))
     values = days_of(column) if column.dtype.kind == "M" else column.to_numpy()
-    known = np.sort(values[~np.isnan(values)])
+    filled = np.flatnonzero(~np.isnan(values))
+    rising = filled[np.argsort(values[filled])]  # values in order are searched for much faster
+    known = values[rising]
     step = max(LEAST_CELL, -(-len(known) // most))
     edges = np.unique(known[::step])
     # A value that fills a whole range, such as 0, gets a cell to itself.
     frequent = np.searchsorted(known, edges, "right") - np.searchsorted(known, edges) >= step
     edges = np.union1d(edges, np.nextafter(edges[frequent], np.inf))
-    return np.where(np.isnan(values), 0, np.searchsorted(edges, values, "right"))
+    cells = np.zeros(len(values), np.intp)
+    cells[rising] = np.searchsorted(edges, known, "right")
+    return cells
 
 
 def off_rest(column: pd.Series) -> Mask | None:

@@ -61,6 +61,7 @@ class Sample:
 
     def take(self, rows: Mask | Ints) -> "Sample":
         """The rows that a mask or a list of positions picks."""
+        rows = np.flatnonzero(rows) if rows.dtype == bool else rows
         arrays: dict[str, Any] = {
             field.name: value[rows]
             for field in fields(self)

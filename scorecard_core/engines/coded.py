@@ -6,6 +6,7 @@ Rows are taken a block at a time, so the codes may lie in memory or in a mapped 
 from abc import abstractmethod
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -15,19 +16,16 @@ from scorecard_core.binning.counts import Counts, cube_shape
 from scorecard_core.binning.rule import Rule, coarsening
 from scorecard_core.card.card import Card
 from scorecard_core.card.terms import Sums, Term
-from scorecard_core.data.sample import GOOD, OUTCOMES, PARTS, TRAIN, Floats, Ints, Sample
-from scorecard_core.engines.blas import one_thread
+from scorecard_core.data.blocks import blocks
+from scorecard_core.data.sample import OUTCOMES, PARTS, Floats, Ints, Sample
+from scorecard_core.engines.design import design_sums
 from scorecard_core.engines.engine import Engine
 from scorecard_core.evaluation.counts import ScoreCube
+from scorecard_core.threads import cores, each
 
-DESIGN_ROWS = 8192  # a block of the design stays in the processor's cache
 COUNT_ROWS = 262_144
 CUBE_ROWS = 1_048_576
 CUBE_KEYS = ["score", "month", "part", "outcome"]
-
-
-def blocks(rows: int, size: int) -> Iterator[slice]:
-    return (slice(start, min(start + size, rows)) for start in range(0, rows, size))
 
 
 class CodedEngine(Engine):
@@ -38,14 +36,19 @@ class CodedEngine(Engine):
         self.rows = rows
         self.months = rows.months
         self._coded: dict[str, list[tuple[Rule, Ints]]] = {}
+        self._found: dict[str, tuple[Rule, tuple[Ints, Ints]]] = {}  # a fit asks again and again
 
     @abstractmethod
     def _code(self, rules: Sequence[tuple[str, Rule]]) -> list[Ints]:
         """Each row's slot, for each column and rule."""
 
     def _known(self, name: str, rule: Rule) -> tuple[Ints, Ints] | None:
+        last, found = self._found.get(name, (None, None))
+        if last is rule:
+            return found
         for fine, codes in self._coded.get(name, []):
             if (slots := coarsening(fine, rule)) is not None:
+                self._found[name] = rule, (codes, slots)
                 return codes, slots
         return None
 
@@ -62,6 +65,10 @@ class CodedEngine(Engine):
 
     def _tabulate(self, columns: Sequence[tuple[Ints, int]]) -> list[Counts]:
         """The counts of each column's codes, given how many codes it has."""
+        shares = [columns[part] for part in blocks(len(columns), -(-len(columns) // cores()))]
+        return list(chain(*each(self._tabulate_share, shares, len(self.rows))))
+
+    def _tabulate_share(self, columns: Sequence[tuple[Ints, int]]) -> list[Counts]:
         rows, cells = self.rows, int(np.prod(cube_shape(1, len(self.months))))
         counted: list[Ints] = [np.zeros(size * cells, np.int64) for _, size in columns]
         weighed: list[Any] = [None if rows.weight is None else np.zeros(len(c)) for c in counted]
@@ -96,42 +103,21 @@ class CodedEngine(Engine):
     def totals(self) -> Counts:
         return self._totals
 
-    @one_thread()
-    def sums(self, terms: Sequence[Term], beta: Floats) -> Sums:
-        rows, coded = self.rows, self._codes([(term.name, term.rule) for term in terms])
+    def sums(self, terms: Sequence[Term], beta: Floats, information: bool = True) -> Sums:
+        coded = self._codes([(term.name, term.rule) for term in terms])
         columns = [
             (codes, np.ascontiguousarray(column))
             for term, (codes, slots) in zip(terms, coded, strict=True)
             for column in term.values[term.rule.bin_of_slot()[slots]].T
         ]
-        design = np.empty((len(beta), min(DESIGN_ROWS, len(rows))))
-        likelihood, gradient, information = 0.0, np.zeros(len(beta)), np.zeros((len(beta),) * 2)
-        for block in blocks(len(rows), DESIGN_ROWS):
-            weight = (rows.part[block] == TRAIN).astype(float)
-            if rows.weight is not None:
-                weight *= rows.weight[block]
-            x = design[:, : len(weight)]
-            x[0] = 1
-            for row, (codes, values) in zip(x[1:], columns, strict=True):
-                values.take(codes[block], out=row, mode="clip")
-            side = (rows.outcome[block] == GOOD) * 2.0 - 1
-            margin = side * (beta @ x)  # the log-odds of what happened
-            lesser = np.exp(-np.abs(margin))
-            likelihood -= weight @ (np.log1p(lesser) - np.minimum(margin, 0))
-            likelier = 1 / (1 + lesser)
-            miss = np.maximum(lesser, margin < 0) * likelier
-            gradient += x @ (weight * side * miss)
-            x *= np.sqrt(weight * lesser) * likelier
-            information += x @ x.T
-        scale = self.weight_scale()
-        return Sums(float(likelihood) * scale, gradient * scale, information * scale)
+        return design_sums(self.rows, columns, beta, information).times(self.weight_scale())
 
     def _block_scores(self, card: Card, size: int) -> Iterator[tuple[slice, Floats]]:
         coded = self._codes([(variable.name, variable.rule) for variable in card.variables])
         points = [v.slot_points[slots] for v, (_, slots) in zip(card.variables, coded, strict=True)]
         for block in blocks(len(self.rows), size):
             score = np.zeros(block.stop - block.start)
-            for piece in blocks(len(score), 4 * DESIGN_ROWS):
+            for piece in blocks(len(score)):
                 for (codes, _), values in zip(coded, points, strict=True):
                     score[piece] += values.take(codes[block][piece], mode="clip")
             yield block, score.round(card.scaling.decimals)

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from scorecard_core.binning.counts import Counts
 from scorecard_core.binning.rule import Rule
 from scorecard_core.card.card import Card
-from scorecard_core.card.terms import Sums, Term
+from scorecard_core.card.terms import LastFit, Sums, Term
 from scorecard_core.data.sample import TRAIN, Floats, Sample
 from scorecard_core.evaluation.counts import ScoreCube
 
@@ -22,6 +22,7 @@ class Engine(ABC):
 
     def __init__(self) -> None:
         self._counted: dict[str, list[tuple[Rule, Counts]]] = {}
+        self.last_fit = LastFit()
 
     def count(self, rules: Mapping[str, Rule]) -> dict[str, Counts]:
         """Counts by slot. All columns not yet counted under their rule take one pass together."""
@@ -64,8 +65,8 @@ class Engine(ABC):
         """A column's distinct labels in all rows, sorted."""
 
     @abstractmethod
-    def sums(self, terms: Sequence[Term], beta: Floats) -> Sums:
-        """The regression's sums at these coefficients."""
+    def sums(self, terms: Sequence[Term], beta: Floats, information: bool = True) -> Sums:
+        """The regression's sums at these coefficients, less the dearest if it is not wanted."""
 
     @abstractmethod
     def scores(self, card: Card) -> ScoreCube:

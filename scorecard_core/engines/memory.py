@@ -1,14 +1,17 @@
 """The engine for rows that fit in memory."""
 
 from collections.abc import Sequence
+from itertools import compress
 
 import numpy as np
 
 from scorecard_core.binning.rule import Rule
+from scorecard_core.data.blocks import occurring
 from scorecard_core.data.labels import labels_of
 from scorecard_core.data.sample import PARTS, Ints, Sample
 from scorecard_core.engines.coded import CodedEngine
 from scorecard_core.engines.engine import SAMPLE_ROWS
+from scorecard_core.threads import each
 
 
 class MemoryEngine(CodedEngine):
@@ -17,7 +20,8 @@ class MemoryEngine(CodedEngine):
         self._samples: dict[int, Sample] = {}
 
     def _code(self, rules: Sequence[tuple[str, Rule]]) -> list[Ints]:
-        return [rule.slot_of(self.rows.frame[name]) for name, rule in rules]
+        columns = [(rule, self.rows.frame[name]) for name, rule in rules]
+        return each(lambda pair: pair[0].slot_of(pair[1]), columns, len(self.rows))
 
     def sample(self, limit: int = SAMPLE_ROWS) -> Sample:
         rows = self.rows
@@ -34,5 +38,4 @@ class MemoryEngine(CodedEngine):
 
     def categories(self, name: str) -> list[str]:
         codes, labels = labels_of(self.rows.frame[name])
-        used = np.bincount(codes.astype(np.intp) + 1, minlength=len(labels) + 1)[1:]
-        return sorted(label for label, rows in zip(labels, used, strict=True) if rows)
+        return sorted(compress(labels, occurring(codes, len(labels))))

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from functools import cached_property
-from itertools import accumulate, combinations, pairwise
+from itertools import accumulate, pairwise
 
 import numpy as np
 import pandas as pd
@@ -17,12 +17,12 @@ from scorecard_core.engines.database import Database, Kept
 from scorecard_core.engines.engine import SAMPLE_ROWS, Engine
 from scorecard_core.engines.plan import Plan
 from scorecard_core.engines.spark_bins import array, with_slots, with_steps
+from scorecard_core.engines.spark_sums import spark_sums
 from scorecard_core.engines.sql_rows import NO_MONTH, SqlRows
 from scorecard_core.evaluation.counts import ScoreCube
 
 COLUMNS_AT_ONCE = 40
 MONTH_KEYS = NO_MONTH + 1
-JOINT_CODES = 128  # variables are taken together while their slots have this many combinations
 
 
 class SparkEngine(Engine):
@@ -110,49 +110,10 @@ class SparkEngine(Engine):
             self._training = rules, kept
         return kept, [f"v{rules.index(pair)}" for pair in wanted]
 
-    def sums(self, terms: Sequence[Term], beta: Floats) -> Sums:
-        """Sums by the joint slots of each two groups of variables, then the products on the driver.
-
-        So the query is the same for any coding, and does not grow with the design's columns.
-        """
+    def sums(self, terms: Sequence[Term], beta: Floats, information: bool = True) -> Sums:
         kept, slots = self._training_slots(terms)
-        codes, designs = _groups(terms, slots)
-        spans = [slice(*ends) for ends in pairwise([0, *accumulate(x.shape[1] for x in designs)])]
-        # The intercept is a group with one code, so its pairs hold every other group's own sums.
-        pairs = [(0, 0), *combinations(range(len(designs)), 2)]
-        starts = [0, *accumulate(len(designs[a]) * len(designs[b]) for a, b in pairs)]
-        log_odds = " + ".join(
-            f"{array(x @ beta[span])}[g{at}]"
-            for at, (x, span) in enumerate(zip(designs, spans, strict=True))
-        )
-        keys = ", ".join(
-            f"{start} + g{a} * {len(designs[b])} + g{b}"
-            for (a, b), start in zip(pairs, starts, strict=False)
-        )
-        rows = f"SELECT side, w, {', '.join(f'{c} AS g{at}' for at, c in enumerate(codes))}"
-        rows = f"SELECT *, side * ({log_odds}) AS margin FROM ({rows} FROM {kept.name}) AS t"
-        rows = f"SELECT *, EXP(-ABS(margin)) AS lesser FROM ({rows}) AS t"
-        rows = (
-            "SELECT *, w * (LEAST(margin, 0e0) - LOG1P(lesser)) AS fit, "
-            "w * side * IF(margin < 0, 1e0, lesser) / (1 + lesser) AS miss, "
-            f"w * lesser / ((1 + lesser) * (1 + lesser)) AS curve FROM ({rows}) AS t"
-        )
-        cells = self._database.fetch(
-            f"SELECT cell, SUM(fit), SUM(miss), SUM(curve) FROM ({rows}) AS t "
-            f"LATERAL VIEW EXPLODE(ARRAY({keys})) AS cell GROUP BY cell"
-        )
-        fit, miss, curve = (
-            np.bincount(cells["cell"], values, starts[-1]) * self.weight_scale()
-            for values in cells.columns[1:]
-        )
-        gradient, information = np.zeros(len(beta)), np.zeros((len(beta),) * 2)
-        for (a, b), (low, high) in zip(pairs, pairwise(starts), strict=True):
-            cross = designs[a].T @ curve[low:high].reshape(len(designs[a]), -1) @ designs[b]
-            information[spans[a], spans[b]], information[spans[b], spans[a]] = cross, cross.T
-            if a == 0:
-                gradient[spans[b]] = miss[low:high] @ designs[b]
-                information[spans[b], spans[b]] = designs[b].T * curve[low:high] @ designs[b]
-        return Sums(float(fit[0]), gradient, information)
+        found = spark_sums(self._database, kept.name, slots, terms, beta, information)
+        return found.times(self.weight_scale())
 
     def scores(self, card: Card) -> ScoreCube:
         rows = self._slots([(variable.name, variable.rule) for variable in card.variables])
@@ -177,18 +138,3 @@ def score_sql(card: Card) -> str:
     total = " + ".join(f"{array(v.slot_points)}[v{at}]" for at, v in enumerate(card.variables))
     scale = f"1e{card.scaling.decimals}"
     return f"RINT(({total}) * {scale}) / {scale}"
-
-
-def _groups(terms: Sequence[Term], slots: Sequence[str]) -> tuple[list[str], list[Floats]]:
-    """Each group's joint code in SQL, and its columns of the design for every such code."""
-    codes, designs = ["0"], [np.ones((1, 1))]
-    for term, slot in zip(terms, slots, strict=True):
-        values = term.values[term.rule.bin_of_slot()]
-        if len(codes) > 1 and len(designs[-1]) * len(values) <= JOINT_CODES:
-            codes[-1] = f"({codes[-1]}) * {len(values)} + {slot}"
-            earlier, own = np.divmod(np.arange(len(designs[-1]) * len(values)), len(values))
-            designs[-1] = np.hstack([designs[-1][earlier], values[own]])
-        else:
-            codes.append(slot)
-            designs.append(values)
-    return codes, designs

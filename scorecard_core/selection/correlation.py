@@ -17,11 +17,15 @@ LEAST_EIGENVALUE = 1e-12  # an exact copy gets a huge VIF rather than a failed i
 
 @dataclass(frozen=True, eq=False)
 class Correlations:
-    """Pearson's r over the training rows, weighted. Significance rests on the `rows` observed."""
+    """Pearson's r over the training rows, weighted. Significance rests on the `rows` observed.
+
+    `spread` is each column's standard deviation.
+    """
 
     names: tuple[str, ...]
     r: Floats
     rows: int
+    spread: Floats
 
     @property
     def p(self) -> Floats:
@@ -40,7 +44,7 @@ class Correlations:
 
     def among(self, names: Sequence[str]) -> "Correlations":
         at = [self.names.index(name) for name in names]
-        return Correlations(tuple(names), self.r[np.ix_(at, at)], self.rows)
+        return Correlations(tuple(names), self.r[np.ix_(at, at)], self.rows, self.spread[at])
 
     def closest(self, name: str, others: Sequence[str]) -> tuple[str, float] | None:
         """Which of the others moves most with this variable, and their r."""
@@ -67,7 +71,7 @@ class Correlations:
 def correlate(sums: Summer, variables: Sequence[Binned]) -> Correlations:
     """One pass: where every coefficient is 0, the information is a quarter of Σ w·x·xᵀ."""
     if not variables:
-        return Correlations((), np.empty((0, 0)), 0)
+        return Correlations((), np.empty((0, 0)), 0, np.empty(0))
     terms = [woe_term(variable) for variable in variables]
     moments = sums(terms, np.zeros(len(terms) + 1)).information
     moments = moments / moments[0, 0]
@@ -76,4 +80,4 @@ def correlate(sums: Summer, variables: Sequence[Binned]) -> Correlations:
     r = np.clip(covariance / np.outer(spread, spread), -1, 1)
     np.fill_diagonal(r, 1)
     names = tuple(variable.name for variable in variables)
-    return Correlations(names, r, round(variables[0].train.rows.sum()))
+    return Correlations(names, r, round(variables[0].train.rows.sum()), spread)

@@ -1,16 +1,17 @@
 """The filters that a candidate passes before any model is fitted."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from scorecard_core.binning.table import Binned
-from scorecard_core.card.terms import Summer
 from scorecard_core.selection.correlation import Correlations, correlate
+from scorecard_core.selection.fitter import Fitter
 from scorecard_core.selection.settings import Selection
 from scorecard_core.selection.verdict import Verdict
 
 NO_IV = 1e-12
+VIF_MARGIN, SPREAD_MARGIN = 2, 0.1
 
 
 def informative(variable: Binned) -> bool:
@@ -24,9 +25,10 @@ def by_strength(bins: Mapping[str, Binned]) -> list[str]:
 
 
 def apply_filters(
-    sums: Summer, bins: Mapping[str, Binned], settings: Selection, psi: Mapping[str, float]
+    fitter: Fitter, settings: Selection, psi: Mapping[str, float]
 ) -> tuple[list[str], dict[str, Verdict]]:
     """Those that pass, the forced first and then the strongest; and why each other one fails."""
+    bins = fitter.bins
     failed = {
         name: verdict
         for name, variable in bins.items()
@@ -34,11 +36,30 @@ def apply_filters(
     }
     names = [name for name in by_strength(bins) if name not in failed]
     names.sort(key=lambda name: name not in settings.force_in)
-    if len(names) > 1:
-        correlations = correlate(sums, [bins[name] for name in names])
+    variables = [bins[name] for name in names]
+    if len(names) > 1 and not _far_from_limits(fitter, variables, settings):
+        correlations = correlate(fitter.sums, variables)
         failed |= _correlated(correlations, settings)
         failed |= _inflated(correlations.among([n for n in names if n not in failed]), settings)
     return [name for name in names if name not in failed], failed
+
+
+def _far_from_limits(fitter: Fitter, variables: Sequence[Binned], settings: Selection) -> bool:
+    """Whether the subsample shows so little overlap that all the rows need not be asked.
+
+    A variable's VIF is at least 1 / (1 − r²) for each of its correlations, so it bounds them too.
+    The subsample is trusted only if it has each variable's spread, which rare bins may carry.
+    """
+    if fitter.pilot is None:
+        return False
+    found = correlate(fitter.pilot, variables)
+    exact = [np.sqrt(np.cov(v.woe, aweights=v.train.weight, ddof=0)) for v in variables]
+    highest = VIF_MARGIN * max(found.vif.values())
+    return bool(
+        np.allclose(found.spread, exact, rtol=SPREAD_MARGIN, atol=0)
+        and highest < settings.most_vif
+        and 1 - 1 / highest < settings.most_correlation**2
+    )
 
 
 def judge_alone(variable: Binned, settings: Selection, psi: float) -> Verdict | None:

@@ -1,14 +1,14 @@
 """Regressions on any subset of the candidates, in as few passes over the rows as will do."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from scorecard_core.binning.table import Binned
 from scorecard_core.card.coding import woe_term
-from scorecard_core.card.regression import Estimate, regress, starting_point
-from scorecard_core.card.terms import Summer, Term
+from scorecard_core.card.regression import Estimate, is_firm, nearer, regress, starting_point
+from scorecard_core.card.terms import LastFit, Summer, Term
 from scorecard_core.data.sample import Floats
 
 PILOT_ROWS = 50_000
@@ -48,29 +48,52 @@ class Fitter:
     sums: Summer
     bins: Mapping[str, Binned]
     pilot: Summer | None = None
+    last: LastFit = field(default_factory=LastFit)
 
     def terms(self, names: Sequence[str]) -> list[Term]:
         return [woe_term(self.bins[name]) for name in names]
 
-    def regress(self, terms: Sequence[Term], rough: bool = False) -> Estimate:
-        """A fit from nothing, on any coding."""
+    def _guess(self, coefficients: Sequence[float]) -> Floats:
         train = next(iter(self.bins.values())).train
-        start = np.zeros(1 + sum(term.values.shape[1] for term in terms))
-        start[0] = np.log(train.goods.sum() / train.bads.sum())
+        return np.array([np.log(train.goods.sum() / train.bads.sum()), *coefficients])
+
+    def regress(self, terms: Sequence[Term]) -> Estimate:
+        """A fit from nothing, on any coding."""
+        start = self._guess([0.0] * sum(term.values.shape[1] for term in terms))
         if self.pilot:
             start = starting_point(self.pilot, terms, start)
-        return regress(self.sums, terms, start, rough)
+        return regress(self.sums, terms, start)
 
     def first(self, names: Sequence[str]) -> Model:
-        rough = self.pilot is not None
-        return Model(tuple(names), self.regress(self.terms(names), rough), exact=not rough)
+        terms, last = self.terms(names), self.last.coefficients
+        start = self._guess([last.get(name, 0.0) for name in names])
+        if self.pilot:
+            start = starting_point(self.pilot, terms, start)
+            last.update(zip(names, start[1:].tolist(), strict=True))
+            return Model(tuple(names), regress(self.sums, terms, start, rough=True), exact=False)
+        estimate = regress(self.sums, terms, start)
+        if is_firm(estimate, terms):
+            last.update(zip(names, estimate.beta[1:].tolist(), strict=True))
+        elif start[1:].any():
+            last.clear()
+            estimate = self.regress(terms)
+        return Model(tuple(names), estimate)
 
     def refit(self, model: Model, names: Sequence[str]) -> Model:
         """An exact fit of other variables, starting from a model nearby."""
         return Model(tuple(names), regress(self.sums, self.terms(names), model.beta_over(names)))
 
     def settle(self, model: Model) -> Model:
-        return model if model.exact else self.refit(model, model.names)
+        if model.exact:
+            return model
+        terms, near = self.terms(model.names), model.estimate
+        if not (self.pilot and is_firm(near, terms)):
+            return self.refit(model, model.names)
+        columns, last = [None, *model.names], self.last.corrections
+        start = near.beta + np.array([last.get(column, 0.0) for column in columns])
+        estimate = regress(self.sums, terms, nearer(self.sums, terms, replace(near, beta=start)))
+        last.update(zip(columns, (estimate.beta - near.beta).tolist(), strict=True))
+        return Model(model.names, estimate)
 
     def without(self, model: Model, name: str) -> Model:
         names = tuple(other for other in model.names if other != name)

@@ -10,7 +10,7 @@ from scorecard_core.binning.woe import shares, woe
 from scorecard_core.card.terms import Summer, Term
 from scorecard_core.data.sample import Floats
 
-COLUMNS_A_PASS = 64  # a pass costs the square of its columns
+COLUMNS_A_PASS = 256  # bounds the memory of a block of the design
 
 
 def marginal_iv(variable: Binned, expected_bads: Floats) -> float:
@@ -34,7 +34,8 @@ def marginal_ivs(
     for batch in _batches(variables):
         dummies = [Term(item.name, item.rule, np.eye(len(item.bins))) for item in batch]
         sizes = [len(item.bins) for item in batch]
-        gradient = sums([*terms, *dummies], np.pad(beta, (0, sum(sizes)))).gradient[len(beta) :]
+        at = sums([*terms, *dummies], np.pad(beta, (0, sum(sizes))), information=False)
+        gradient = at.gradient[len(beta) :]
         for item, excess in zip(batch, np.split(gradient, np.cumsum(sizes)[:-1]), strict=True):
             mean_weight = item.train.weight.sum() / item.train.rows.sum()
             result[item.name] = marginal_iv(item, item.train.bads + excess * mean_weight)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import partial
 
 from scorecard_core.binning.automatic import automatic_rule, coarsened, imputing
 from scorecard_core.binning.fine import fine_categories, fine_numbers, refined
@@ -14,6 +15,7 @@ from scorecard_core.study.candidates import candidates
 from scorecard_core.study.data import formats
 from scorecard_core.study.learning import learning
 from scorecard_core.study.state import Study, stage
+from scorecard_core.threads import each
 from scorecard_core.wording import exact
 
 
@@ -104,6 +106,7 @@ def bins_of(study: Study, name: str) -> Binned:
 @stage
 def binned(study: Study) -> dict[str, Binned]:
     """Every candidate's bins, from one pass over the rows."""
-    names = candidates(study)
-    learning(study).count({name: _grid(study, name, settings_of(study, name)) for name in names})
-    return {name: bins_of(study, name) for name in names}
+    names, rows = candidates(study), learning(study)
+    rows.count({name: _grid(study, name, settings_of(study, name)) for name in names})
+    found = each(partial(bins_of, study), names, rows.totals().rows.sum())
+    return dict(zip(names, found, strict=True))

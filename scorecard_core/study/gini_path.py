@@ -82,7 +82,7 @@ def _fold_ginis(study: Study, index: int) -> list[float]:
     """A fold in which no variable passes the filters ranks no better than chance."""
     fold, sizes = _fold(study, index), selection_path(study).models
     settings = study.recipe.selection
-    passed, _ = apply_filters(fold.fitter.sums, fold.fitter.bins, settings, limited_psi(study))
+    passed, _ = apply_filters(fold.fitter, settings, limited_psi(study))
     if not passed:
         return [0.0] * len(sizes)
     path = whole_path(fold.fitter, passed, settings)

@@ -24,8 +24,8 @@ def _pilot(study: Study) -> MemoryEngine | None:
 
 
 def fitter(study: Study) -> Fitter:
-    pilot = _pilot(study)
-    return Fitter(learning(study).sums, binned(study), pilot.sums if pilot else None)
+    rows, pilot = learning(study), _pilot(study)
+    return Fitter(rows.sums, binned(study), pilot.sums if pilot else None, rows.last_fit)
 
 
 def limited_psi(study: Study) -> dict[str, float]:
@@ -38,8 +38,7 @@ def limited_psi(study: Study) -> dict[str, float]:
 @stage
 def filtered(study: Study) -> tuple[list[str], dict[str, Verdict]]:
     """The candidates that pass the filters, and why each other one fails."""
-    sums, settings = learning(study).sums, study.recipe.selection
-    return apply_filters(sums, binned(study), settings, limited_psi(study))
+    return apply_filters(fitter(study), study.recipe.selection, limited_psi(study))
 
 
 @stage

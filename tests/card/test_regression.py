@@ -36,9 +36,9 @@ def test_many_rows_take_few_full_passes(monkeypatch):
     frame, full = loans(150_000), []
     study, sums = with_cuts(study_of(frame), noise=(0.0,)), MemoryEngine.sums
 
-    def counting(engine, terms, beta):
+    def counting(engine, terms, beta, information=True):
         full.append(len(engine.rows) == len(frame))
-        return sums(engine, terms, beta)
+        return sums(engine, terms, beta, information)
 
     monkeypatch.setattr(MemoryEngine, "sums", counting)
     assert "noise" not in fit(study.change(selection=Selection(least_iv=0))).variables

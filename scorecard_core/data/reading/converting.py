@@ -11,6 +11,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from scorecard_core.data.blocks import look_up, occurring
 from scorecard_core.data.formats import ColumnFormat
 from scorecard_core.data.reading.dates import STAMP, parse_dates
 from scorecard_core.data.reading.numbers import parse_numbers, widened
@@ -19,6 +20,7 @@ from scorecard_core.data.sample import Floats, Ints, Mask
 from scorecard_core.wording import exact
 
 TEXT = pa.large_string()
+MANY_OBJECTS = 10_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,7 +113,10 @@ def distinct_texts(column: pd.Series, mark: str = ".") -> tuple[Ints, pa.Array]:
     Values that are typed already are written out exactly, with `mark` as the decimal mark.
     """
     if isinstance(column.dtype, pd.CategoricalDtype):
-        codes, values = column.cat.codes.to_numpy(), column.cat.categories
+        codes, values = column.array.codes, column.dtype.categories
+    elif column.dtype == object and (shared := _shared_objects(column.to_numpy())):
+        codes, texts = distinct_texts(shared[1], mark)
+        return look_up(codes, shared[0]), texts
     else:
         if column.dtype.kind == "f":
             column = pd.Series(floats_of(column), copy=False)
@@ -124,6 +129,21 @@ def distinct_texts(column: pd.Series, mark: str = ".") -> tuple[Ints, pa.Array]:
     else:
         texts = pa.array([_written(value, mark) or "" for value in values.tolist()], TEXT)
     return codes, trimmed(texts.combine_chunks() if isinstance(texts, pa.ChunkedArray) else texts)
+
+
+def _shared_objects(values: np.ndarray) -> tuple[Ints, pd.Series] | None:
+    """Each row's index among the objects, and those, where many rows point to few of them.
+
+    Addresses are told apart several times faster than the texts that lie there.
+    """
+    if len(values) < MANY_OBJECTS or len(set(map(id, values[:2000]))) > 500:
+        return None
+    codes, addresses = pd.factorize(np.frombuffer(values.tobytes(), np.intp))
+    if len(addresses) > len(values) / 2:
+        return None
+    rows = np.empty(len(addresses), np.intp)
+    rows[codes] = np.arange(len(codes))
+    return codes, pd.Series(values[rows], dtype=object)
 
 
 def _written(value: Any, mark: str) -> str | None:
@@ -155,13 +175,11 @@ def _categories(column: pd.Series, form: ColumnFormat) -> pd.Categorical:
         place = pc.index_in(labels, pa.array(list(form.aliases), TEXT))
         labels = pc.coalesce(pa.array(list(form.aliases.values()), TEXT).take(place), labels)
     if isinstance(column.dtype, pd.CategoricalDtype):
-        used = np.zeros(len(texts) + 1, bool)
-        used[codes] = True
-        blank = pc.or_(blank, pa.array(~used[:-1]))
+        blank = pc.or_(blank, pa.array(~occurring(codes, len(texts))))
     labels = pc.if_else(blank, None, labels)
     kept = pc.unique(labels).drop_null().sort()
     moved = np.append(pc.index_in(labels, kept).fill_null(-1).to_numpy(), -1)
     if not np.array_equal(moved[:-1], np.arange(len(texts))):
-        codes = moved.astype(np.min_scalar_type(-len(moved)))[codes]
+        codes = look_up(moved.astype(np.min_scalar_type(-len(moved))), codes)
     categories = pd.Index(pd.array(kept, dtype="str"))
     return pd.Categorical.from_codes(codes, categories, validate=False)

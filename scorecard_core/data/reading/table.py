@@ -14,6 +14,7 @@ from scorecard_core.data.reading.inferring import Guess, guess_format
 from scorecard_core.data.reading.limits import check_cells
 from scorecard_core.data.reading.raw import RawFile, shown
 from scorecard_core.data.source import Source
+from scorecard_core.threads import each
 from scorecard_core.wording import listing, plural
 
 EXAMPLES = 3
@@ -48,17 +49,21 @@ def read_table(source: Source, reading: Reading | None = None, rows: int | None 
     raw = _gather(file, rows)
     evidence = [Evidence(raw[name]) for name in file.columns]
     habits = habits_of(evidence, file.layout)
-    columns, formats, doubts, examples = {}, {}, {}, {}
-    dates_in_doubt = False
-    for seen in evidence:
-        name, given = seen.name, reading.columns.get(seen.name)
+
+    def read(seen: Evidence) -> tuple[Guess, Converted]:
+        given = reading.columns.get(seen.name)
         if given and given != ColumnFormat(kind=given.kind):
             guess = Guess(given)
         else:
             kind = given.kind if given else None
-            guess = guess_format(seen, habits, kind, file.value_labels.get(name))
+            guess = guess_format(seen, habits, kind, file.value_labels.get(seen.name))
+        return guess, convert(seen.column, guess.form)
+
+    columns, formats, doubts, examples = {}, {}, {}, {}
+    dates_in_doubt = False
+    for seen, (guess, converted) in zip(evidence, each(read, evidence, len(raw)), strict=True):
+        name = seen.name
         dates_in_doubt |= guess.form.kind == "date" and bool(guess.doubt)
-        converted = convert(seen.column, guess.form)
         columns[name], formats[name] = converted.values, guess.form
         examples[name] = tuple(dict.fromkeys(map(str, seen.sample.iloc[:20])))[:EXAMPLES]
         found = (

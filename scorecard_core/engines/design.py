@@ -1,0 +1,58 @@
+"""The regression's sums over coded rows, a block of the design at a time."""
+
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+
+from scorecard_core.card.terms import Sums
+from scorecard_core.data.blocks import blocks
+from scorecard_core.data.sample import GOOD, TRAIN, Floats, Ints, Sample
+from scorecard_core.engines.blas import one_thread
+from scorecard_core.threads import each
+
+BLOCK_CELLS = 400_000  # a block of the design stays in the processor's cache
+LEAST_BLOCK_ROWS = 8192
+STRETCHES = 4  # fixed, so that the cores do not change the order in which floats are added
+LEAST_STRETCH_ROWS = 65_536
+
+Column = tuple[Ints, Floats]  # each row's code, and each code's value
+
+
+@one_thread()
+def design_sums(rows: Sample, columns: Sequence[Column], beta: Floats, information: bool) -> Sums:
+    stretches = blocks(len(rows), max(-(-len(rows) // STRETCHES), LEAST_STRETCH_ROWS))
+    parts = each(partial(_sums, rows, columns, beta, information), stretches, len(rows))
+    return Sums(
+        sum(part.log_likelihood for part in parts),
+        np.sum([part.gradient for part in parts], axis=0),
+        np.sum([part.information for part in parts], axis=0),
+    )
+
+
+def _sums(
+    rows: Sample, columns: Sequence[Column], beta: Floats, information: bool, stretch: slice
+) -> Sums:
+    size = min(max(BLOCK_CELLS // len(beta), LEAST_BLOCK_ROWS), stretch.stop - stretch.start)
+    design = np.empty((len(beta), size))
+    likelihood, gradient = 0.0, np.zeros(len(beta))
+    products = np.zeros((len(beta) * information,) * 2)
+    for block in blocks(stretch.stop, size, stretch.start):
+        weight = (rows.part[block] == TRAIN).astype(float)
+        if rows.weight is not None:
+            weight *= rows.weight[block]
+        x = design[:, : len(weight)]
+        x[0] = 1
+        for row, (codes, values) in zip(x[1:], columns, strict=True):
+            values.take(codes[block], out=row, mode="clip")
+        side = (rows.outcome[block] == GOOD) * 2.0 - 1
+        margin = side * (beta @ x)  # the log-odds of what happened
+        lesser = np.exp(-np.abs(margin))
+        likelihood -= weight @ (np.log1p(lesser) - np.minimum(margin, 0))
+        likelier = 1 / (1 + lesser)
+        miss = np.maximum(lesser, margin < 0) * likelier
+        gradient += np.dot(x, weight * side * miss)
+        if information:
+            x *= np.sqrt(weight * lesser) * likelier
+            products += np.dot(x, x.T)
+    return Sums(float(likelihood), gradient, products)

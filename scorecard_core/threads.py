@@ -1,0 +1,30 @@
+"""Work on several cores. numpy, Arrow and the solver let go of Python's lock while they compute."""
+
+import os
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
+from typing import TypeVar
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+MOST_THREADS = 4  # more would only queue for the lock between calls
+LEAST_ROWS = 100_000  # on fewer, handing the lock over costs more than it gains
+
+
+def cores() -> int:
+    usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(usable or 1, MOST_THREADS)
+
+
+def each(work: Callable[[Item], Result], items: Iterable[Item], rows: float) -> list[Result]:
+    """The results in the items' order, so neither they nor the first error depend on the cores.
+
+    `rows` is how many the data have. No thread outlives the call, which keeps forking safe.
+    """
+    items = list(items)
+    threads = min(cores(), len(items))
+    if rows < LEAST_ROWS or threads < 2:
+        return [work(item) for item in items]
+    with ThreadPoolExecutor(threads) as pool:
+        return list(pool.map(work, items))

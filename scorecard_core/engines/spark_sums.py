@@ -17,7 +17,7 @@ from scorecard_core.engines.database import Database
 from scorecard_core.engines.spark_bins import array
 
 JOINT_CODES = 1500  # variables are taken together while their slots have this many combinations
-COLUMNS_A_QUERY = 32  # Spark does not compile a much wider sum
+COLUMNS_A_QUERY = 32  # bounds the code that Spark generates, and its table of cells
 
 
 @dataclass(frozen=True, eq=False)

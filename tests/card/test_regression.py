@@ -4,11 +4,13 @@ import pytest
 
 from scorecard_core.card.fit import stars
 from scorecard_core.card.settings import Regression
-from scorecard_core.data.settings import Roles
+from scorecard_core.data.settings import Candidates, Roles
+from scorecard_core.data.source import Source
 from scorecard_core.engines.memory import MemoryEngine
 from scorecard_core.selection.settings import Selection
 from scorecard_core.study.checking import deviance
 from scorecard_core.study.fitting import fit, fit_warnings, points_card
+from scorecard_core.study.state import Study
 from tests.card.made import EVERYTHING, flipping, loans, reference, study_of, with_cuts, woe_frame
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
@@ -32,17 +34,46 @@ def test_woe_regression_agrees_with_statsmodels(rows):
     assert_agrees(model, reference(woe_frame(study, frame, model.variables), frame))
 
 
-def test_many_rows_take_few_full_passes(monkeypatch):
-    frame, full = loans(150_000), []
-    study, sums = with_cuts(study_of(frame), noise=(0.0,)), MemoryEngine.sums
+@pytest.fixture
+def passes(monkeypatch):
+    """The rows of each pass that works out the information, which is the dear part."""
+    found, sums = [], MemoryEngine.sums
 
     def counting(engine, terms, beta, information=True):
-        full.append(len(engine.rows) == len(frame))
+        found.extend([len(engine.rows)] * information)
         return sums(engine, terms, beta, information)
 
     monkeypatch.setattr(MemoryEngine, "sums", counting)
+    return found
+
+
+def test_many_rows_take_few_full_passes(passes):
+    study = with_cuts(study_of(loans(150_000)), noise=(0.0,))
     assert "noise" not in fit(study.change(selection=Selection(least_iv=0))).variables
-    assert 0 < sum(full) <= 5
+    assert 0 < passes.count(150_000) <= 3
+
+
+@pytest.mark.parametrize("rows", [4000, 150_000])
+def test_a_refit_takes_fewer_passes_to_the_same_card(rows, passes):
+    frame = loans(rows)
+    fit(study := study_of(frame))
+    edited, start = with_cuts(study, medium=(-1.0, -0.3, 0.3, 1.0)), len(passes)
+    card, warm = points_card(edited), len(passes) - start
+    assert card == points_card(Study(Source.of(frame.copy()), edited.recipe))
+    assert warm < len(passes) - start - warm
+    assert_agrees(fit(edited), reference(woe_frame(edited, frame, fit(edited).variables), frame))
+
+
+def test_a_refit_that_meets_separation_forgets_its_start():
+    frame = loans(600)
+    frame["flag"] = frame["bad"] + frame["noise"].clip(-1, 1)  # only bads lie above 1
+    study = study_of(frame, selection=EVERYTHING, candidates=Candidates(only=("strong", "flag")))
+    study = with_cuts(study, flag=(0.5,))
+    assert not fit(study).estimate.separated.any()
+    edited = with_cuts(study, flag=(1.1,))
+    fresh = fit(Study(Source.of(frame.copy()), edited.recipe)).estimate
+    assert fresh.separated.any()
+    np.testing.assert_array_equal(fit(edited).estimate.beta, fresh.beta)
 
 
 def two_variables(coding):

@@ -114,6 +114,10 @@ def test_one_recipe_gives_the_same_samples_bins_and_points(folder, on):
     assert found.log_likelihood == pytest.approx(expected.log_likelihood, rel=1e-11)
     np.testing.assert_allclose(found.gradient, expected.gradient, atol=1e-8)
     np.testing.assert_allclose(found.information, expected.information, atol=1e-8)
+    for study in (memory, other):
+        found = engine(study).sums(terms, beta, information=False)
+        np.testing.assert_allclose(found.gradient, expected.gradient, atol=1e-8)
+        assert not found.information.size
 
 
 def test_customers_duplicates_and_open_windows_divide_alike(loans, on, tmp_path):

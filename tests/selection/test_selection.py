@@ -69,6 +69,15 @@ def test_each_filter_gives_its_reason(study):
     assert [name for name in inflated if inflated[name] == "vif"] in (["strong"], ["echo"])
 
 
+@pytest.mark.parametrize("margin", [-1e-4, 1e-4])
+def test_on_many_rows_the_correlation_limit_is_still_exact(margin):
+    frame = loans(150_000)
+    study = study_of(frame)
+    r = pearsonr(*woe_frame(study, frame, ["strong", "echo"]).to_numpy().T).statistic
+    study = study.change(selection=Selection(most_correlation=r + margin, method="forced"))
+    assert (causes(study).get("echo") == "correlation") == (margin < 0)
+
+
 def test_a_drifting_variable_can_be_filtered_out():
     months = pd.Timestamp("2024-01-15") + pd.to_timedelta(FRAME.index // 1000 * 31, "D")
     frame = FRAME.assign(opened=months, weak=FRAME["weak"] + 1.5 * (FRAME.index >= 2000))

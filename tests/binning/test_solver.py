@@ -1,0 +1,55 @@
+from itertools import combinations
+
+import numpy as np
+import pytest
+
+from scorecard_core.binning.counts import Tally
+from scorecard_core.binning.solver import best_cuts
+from scorecard_core.binning.trend import breaks
+
+SIZE = 10
+
+
+def noisy(shape, seed):
+    random = np.random.default_rng(seed)
+    rows = random.integers(100, 600, SIZE)
+    bads = random.binomial(rows, 0.1 + 0.15 * shape + random.uniform(0, 0.08, SIZE))
+    return Tally(*[(rows - bads).astype(float), bads.astype(float)] * 2)
+
+
+def merged(tally, starts):
+    return np.add.reduceat(tally.goods, starts), np.add.reduceat(tally.bads, starts)
+
+
+def iv(goods, bads):
+    goods, bads = goods / goods.sum(), bads / bads.sum()
+    return ((goods - bads) * np.log(goods / bads)).sum()
+
+
+@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("most", [2, 4, SIZE])
+@pytest.mark.parametrize(("trend", "sign"), [("rising", 1), ("falling", -1), ("free", 0)])
+def test_no_other_cuts_have_a_higher_iv(trend, sign, most, seed):
+    """Expected values come from trying every choice of cuts."""
+    tally = noisy(np.linspace(0, 1, SIZE)[:: sign or 1], seed)
+    choices = [(0, *cuts) for count in range(most) for cuts in combinations(range(1, SIZE), count)]
+    allowed = {
+        starts: iv(goods, bads)
+        for starts in choices
+        for goods, bads in [merged(tally, starts)]
+        if (sign * np.diff(bads / goods) >= 0).all()
+    }
+    found = (0, *(np.flatnonzero(best_cuts(tally, trend, most)) + 1).tolist())
+    assert allowed[found] == pytest.approx(max(allowed.values()), abs=1e-5)
+
+
+@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("most", [3, SIZE])
+@pytest.mark.parametrize("trend", ["peak", "valley"])
+def test_a_turn_is_kept(trend, most, seed):
+    hump = np.sin(np.linspace(0, np.pi, SIZE))
+    tally = noisy(hump if trend == "peak" else 1 - hump, seed)
+    found = tally.regroup(np.cumsum([0, *best_cuts(tally, trend, most)]))
+    assert len(found.bads) <= most
+    assert not breaks(found, trend)
+    assert breaks(found, "rising") and breaks(found, "falling")

@@ -1,4 +1,4 @@
-"""Each page of the demo against a bare Streamlit page with one chart: `python -m benchmarks.pages`.
+"""The demo against a bare Streamlit page with one chart: `python -m benchmarks.pages [PAGE ...]`.
 
 A page is drawn when its script has ended, nothing is stale or loading, and every chart is there.
 It is timed from a link in a new tab, first while the server has yet to compute that page's results,
@@ -86,7 +86,7 @@ def main() -> None:
         study = ours.workspace.create("Demo", demo_study()).id
         _times(browser, f"{bare.url}/other", "Other", "Start", {})  # both servers are then up
         _times(browser, f"{ours.url}/?study={study}", "Start", "Data", TITLES)
-        for name in PAGES:
+        for name in sys.argv[1:] or PAGES:
             # The bare page is timed again beside each of ours, so both meet the same load.
             base = _times(browser, f"{bare.url}/other", "Other", "Start", {})
             path, other = ("", "Data") if name == "Start" else (name.lower(), "Start")

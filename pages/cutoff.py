@@ -7,6 +7,7 @@ from scorecard_ui.shell import page
 
 PANELS = {
     "Criteria": reports.criteria,
+    "Criteria on the curves": reports.curves,
     "Profit": reports.profit,
     "Strategy": reports.bands,
     "Old score": comparing.old_score,

@@ -8,7 +8,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from scorecard_core.card.card import Decision
-from scorecard_core.charts.theme import ACCENT, BAD, GOOD, NEUTRAL, WARNING, figure, plain
+from scorecard_core.charts.theme import ACCENT, BAD, GOOD, NEUTRAL, UNSEEN, WARNING, figure, plain
 from scorecard_core.cutoff.curve import Curve
 from scorecard_core.cutoff.swap import Matrix
 from scorecard_core.data.sample import Floats
@@ -30,7 +30,6 @@ def _line(
     x: Floats, y: Floats, name: str, colour: str, form: str = ".1%", **more: Any
 ) -> go.Scatter:
     """A line whose points can be clicked."""
-    unseen = {"marker": {"opacity": 0}}
     return go.Scatter(
         x=x,
         y=y,
@@ -38,9 +37,7 @@ def _line(
         mode="lines+markers",
         line={"color": colour, "dash": more.pop("dash", "solid")},
         hovertemplate=f"{name} %{{y:{form}}}<extra></extra>",
-        selected=unseen,
-        unselected=unseen,
-        **unseen,
+        **UNSEEN,
         **more,
     )
 

@@ -7,7 +7,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from scorecard_core.charts.periods import runs, short_name, time_axis
-from scorecard_core.charts.theme import BAD, NEUTRAL, TRAIN, WARNING, figure, plain
+from scorecard_core.charts.theme import BAD, NEUTRAL, TRAIN, UNSEEN, WARNING, figure, plain
 from scorecard_core.stability.grid import ALL, THIN_ROWS
 from scorecard_core.stability.psi import LARGE, NOTABLE
 from scorecard_core.stability.review import Tables
@@ -99,14 +99,12 @@ def band_heatmap(
             x=across.ravel(),
             y=up.ravel(),
             mode="markers",
-            marker={"symbol": "square", "size": 4, "opacity": 0},
-            selected={"marker": {"opacity": 0}},
-            unselected={"marker": {"opacity": 0}},
             customdata=[list(key) for key in cells.index],
             hovertext=[_hover(cell) for cell in cells.itertuples()],
             hoverinfo="text",
             hoverlabel={"align": "left"},
             showlegend=False,
+            **UNSEEN,
         )
     )
     totals = [
@@ -129,6 +127,7 @@ def band_heatmap(
         height=round(CELL_HEIGHT * (top + 1 - bottom)) + 110,
         xaxis=axis | {"range": [-0.5, x[-1] + total_width / 2]},
         yaxis=_row_axis(y, bands, bottom, top + 1),
+        margin={"l": 110, "r": 108, "b": 89},
         annotations=totals,
         hovermode="closest",
         hoverdistance=-1,

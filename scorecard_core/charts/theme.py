@@ -12,6 +12,12 @@ WARNING = "#E69F00"
 NEUTRAL = "#8A8F98"
 TRAIN, HOLDOUT, OUT_OF_TIME = "#8172B3", ACCENT, WARNING
 SERIES = (TRAIN, ACCENT, WARNING, "#56B4E9", "#CC79A7", "#937860", NEUTRAL, "#B5A800")
+# Points that can be clicked and are not drawn, which would cost a shape each.
+UNSEEN: dict[str, Any] = {
+    "marker": {"opacity": 0, "maxdisplayed": 1},
+    "selected": {"marker": {"opacity": 0}},
+    "unselected": {"marker": {"opacity": 0}},
+}
 
 
 def plain(text: object, longest: int | None = None) -> str:
@@ -24,12 +30,15 @@ def plain(text: object, longest: int | None = None) -> str:
 
 def figure(x_title: str = "", y_title: str = "", height: int = 340, **layout: Any) -> go.Figure:
     """An empty figure. Backgrounds and text colours are left to the page, light or dark."""
+    # Margins grow by themselves, but Plotly draws the whole chart again whenever one does.
+    second_axis = layout.get("yaxis2", {}).get("side") == "right"
+    margin = {"l": 82 if y_title else 10, "r": 76 if second_axis else 28, "t": 44}
     result = go.Figure(
         layout={
             "template": "none",
             "height": height,
             "colorway": SERIES,
-            "margin": {"l": 10, "r": 10, "t": 36, "b": 10},
+            "margin": margin | {"b": 67 if x_title else 10},
             "legend": {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom"},
             "xaxis": {"title": {"text": x_title}, "automargin": True},
             "yaxis": {"title": {"text": y_title}, "automargin": True},

@@ -36,7 +36,10 @@ def criteria(study: Study) -> None:
     with st.expander("Settings of the criteria"), st.container(horizontal=True):
         for criterion in AIMS:
             aim_settings(criterion, "cutoff.all")
-    cutoffs = table.loc[list(STATISTICAL), "cutoff"].to_dict()
+
+
+def curves(study: Study) -> None:
+    cutoffs = consequences.criteria_table(study).loc[list(STATISTICAL), "cutoff"].to_dict()
     curve, decision = consequences.reported_curve(study), required_decision(study)
     left, right = st.columns(2)
     with left:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from functools import partial
+from functools import lru_cache, partial
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
@@ -22,6 +22,7 @@ WIDTH = 1000  # of a chart on a laptop's screen
 LINK = "link"  # the address's parameter that holds a manager's token
 CLICKED, CLICKS = "stability.clicked", "stability.clicks"
 COLUMN, VALUES = "stability.segment", "stability.values"
+_drawn = lru_cache(maxsize=16)(parts.heatmap)  # by the tables' identity, so never stale
 
 
 @dataclass(frozen=True)
@@ -111,7 +112,7 @@ def heatmaps(view: View, clickable: bool = False) -> None:
 
 
 def _heatmap(view: View, measure: Measure, clickable: bool) -> None:
-    title, chart = parts.heatmap(view.tables, measure, view.colour_blind, WIDTH)
+    title, chart = _drawn(view.tables, measure, view.colour_blind, WIDTH)
     if not clickable:
         _panel(title, chart.caption, partial(show.chart, chart.figure, title))
         return

@@ -25,6 +25,7 @@ def test_every_way_to_move_the_cutoff(app, study):
     assert "Chosen on the training sample, and reported on the holdout sample" in app.text
     table = {row["Criterion"]: row for row in app.table("Criteria")}
     assert list(table)[:7] == ["K1", "K2", "K3", "K4", "K5", "K6", "K7"]
+    app.click("Criteria on the curves", "tab")
     marks = next(t for t in app.chart("ROC with the criteria") if t["name"] == "Criteria")
     assert len(marks["x"]) == 7
 

@@ -7,14 +7,13 @@ reasons; optbinning gives the score alone. The data are simulated.
 import subprocess
 import sys
 import tempfile
-import time
 from collections.abc import Callable
 from pathlib import Path
 
 import pandas as pd
 
 from benchmarks.contenders import optbinning, study_of
-from benchmarks.measure import machine, print_table, verdict
+from benchmarks.measure import Cost, machine, measured, print_table, verdict
 from benchmarks.simulated import DATE, TARGET, chunks, simulated_loans
 from scorecard_core.card.card import Card
 from scorecard_core.study.finished import card
@@ -29,14 +28,13 @@ print(used.ru_maxrss / 1024, used.ru_utime + used.ru_stime)
 """
 
 
-def best_seconds(score: Callable[[pd.DataFrame], object], rows: pd.DataFrame) -> float:
-    """Processor time, which a busy machine disturbs less than the clock."""
-    seconds = []
+def best_cost(score: Callable[[pd.DataFrame], object], rows: pd.DataFrame) -> Cost:
+    costs = []
     for _ in range(3):
-        start = time.process_time()
-        score(rows)
-        seconds.append(time.process_time() - start)
-    return min(seconds)
+        with measured() as cost:
+            score(rows)
+        costs.append(cost)
+    return min(costs, key=lambda cost: cost.wall)
 
 
 def frames(fitted: Card, train: pd.DataFrame) -> None:
@@ -46,10 +44,11 @@ def frames(fitted: Card, train: pd.DataFrame) -> None:
         labels = list(rows.select_dtypes("category"))
         for dtype in ("category", "str", "object"):
             typed = rows.astype(dict.fromkeys(labels, dtype))
-            ours, theirs = best_seconds(fitted.score, typed), best_seconds(peer, typed)
-            ratio = f"{theirs / ours:.1f}× ({verdict(theirs / ours >= TARGET_RATIO)})"
-            lines.append([f"{size:,}", dtype, f"{ours:.3f}", f"{theirs:.2f}", ratio])
-    print_table(["Rows", "Text held as", "Ours, s", "optbinning, s", "Faster by"], lines)
+            ours, theirs = best_cost(fitted.score, typed), best_cost(peer, typed)
+            wall, cpu = theirs.wall / ours.wall, theirs.cpu / ours.cpu
+            ratio = f"{wall:.1f}× / {cpu:.1f}× ({verdict(wall >= TARGET_RATIO)})"
+            lines.append([f"{size:,}", dtype, f"{ours.wall:.3f}", f"{theirs.wall:.2f}", ratio])
+    print_table(["Rows", "Text held as", "Ours, s", "optbinning, s", "Ratio (wall / CPU)"], lines)
 
 
 def files(fitted: Card) -> None:

@@ -18,7 +18,7 @@ from benchmarks.contenders import CONTENDERS, OURS, as_preferred
 from benchmarks.measure import Cost, machine, measured, print_table
 from benchmarks.simulated import TARGET
 
-SIMULATED = ("30000x30", "100000x30", "1000000x30", "10000000x30")
+SIMULATED = ("30000x30", "100000x30", "1000000x30")
 REPEAT_UNDER = 3  # seconds: quicker work is done three times, and its best time kept
 
 

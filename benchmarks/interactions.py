@@ -5,6 +5,7 @@ adds InterpretML's boosting machine at its defaults, which takes many minutes.
 """
 
 import argparse
+import sys
 
 import pandas as pd
 from sklearn.metrics import roc_auc_score
@@ -43,6 +44,7 @@ def main(names: list[str], pairs: int, seed: int, peer: bool) -> None:
     for name in names:
         frame, studies = SETS[name].read(), folds(SETS[name].study(), seed)
         means[name] = pd.DataFrame(fold_figures(frame, f, pairs, peer) for f in studies).mean()
+        print(name, means[name].round(4).to_dict(), file=sys.stderr, flush=True)
     table = pd.DataFrame(means).T
     table.loc["Mean"] = table.mean()
     print(table.round(4).to_string())

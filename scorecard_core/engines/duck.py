@@ -32,7 +32,7 @@ COLUMNS_AT_ONCE = 40
 class DuckDbEngine(CodedEngine):
     def __init__(self, database: DuckDatabase, plan: Plan) -> None:
         self._database = database
-        self._sql = sql = SqlRows(database, plan)
+        self.sql = sql = SqlRows(database, plan)
         # Where filters leave gaps, each kept row of the file has its index among the kept.
         self._index = _mapped(sql.places, np.int32) if sql.count < sql.places else None
         arrays: dict[str, Any] = {
@@ -61,7 +61,7 @@ class DuckDbEngine(CodedEngine):
     def _code(self, rules: Sequence[tuple[str, Rule]]) -> list[Ints]:
         if len(rules) > COLUMNS_AT_ONCE:
             return self._code(rules[:COLUMNS_AT_ONCE]) + self._code(rules[COLUMNS_AT_ONCE:])
-        sql = self._sql
+        sql = self.sql
         nodes = {f"v{at}": sql.node(name) for at, (name, _) in enumerate(rules)}
         coded = [_mapped(sql.count, np.min_scalar_type(rule.slot_count - 1)) for _, rule in rules]
         query = f"SELECT place, {', '.join(nodes)} FROM ({sql.select(nodes)}) AS t"
@@ -75,11 +75,11 @@ class DuckDbEngine(CodedEngine):
         return coded
 
     def names(self) -> Mapping[str, Node]:
-        return self._sql.names
+        return self.sql.names
 
     def _bytes(self, nodes: Mapping[str, Node]) -> dict[str, Ints]:
-        found = {alias: _mapped(self._sql.count, np.uint8) for alias in nodes}
-        query = f"SELECT place, {', '.join(nodes)} FROM ({self._sql.select(nodes)}) AS t"
+        found = {alias: _mapped(self.sql.count, np.uint8) for alias in nodes}
+        query = f"SELECT place, {', '.join(nodes)} FROM ({self.sql.select(nodes)}) AS t"
         for batch in self._database.batches(query):
             at = self._positions(batch)
             for alias, values in found.items():
@@ -87,8 +87,8 @@ class DuckDbEngine(CodedEngine):
         return found
 
     def _offsets(self, offset: Offset) -> Floats:
-        values = _mapped(self._sql.count, np.float64)
-        rows = self._sql.select({"v": self._sql.node(offset.name)})
+        values = _mapped(self.sql.count, np.float64)
+        rows = self.sql.select({"v": self.sql.node(offset.name)})
         for batch in self._database.batches(f"SELECT place, v FROM ({rows}) AS t"):
             values[self._positions(batch)] = offset.filled(
                 batch["v"].to_numpy(zero_copy_only=False)
@@ -96,13 +96,13 @@ class DuckDbEngine(CodedEngine):
         return values
 
     def _derive(self, key: str, item: Derived) -> None:
-        self._sql.derive(key, item)
+        self.sql.derive(key, item)
 
     def sample(self, limit: int = SAMPLE_ROWS) -> Sample:
-        return self._sql.sample(limit)
+        return self.sql.sample(limit)
 
     def categories(self, name: str) -> list[str]:
-        return self._sql.categories(name)
+        return self.sql.categories(name)
 
 
 def _mapped(size: int, dtype: DTypeLike) -> np.ndarray:

@@ -22,22 +22,22 @@ CONNECTION_BYTES = 12_000_000  # what an open database takes beside the memory t
 
 class DuckDatabase(Database):
     dialect = "duckdb"
-    table = "raw"
 
-    def __init__(self, name: str, parts: Any, scratch: Scratch) -> None:
-        """`parts` is a pyarrow dataset, whose order of files and of rows is kept."""
-        self.scratch = scratch
+    def __init__(
+        self, name: str, parts: Any, scratch: Scratch, beside: "DuckDatabase | None" = None
+    ) -> None:
+        """`parts` is a pyarrow dataset, whose order of files and of rows is kept.
+
+        A table that is opened `beside` another can be joined to it.
+        """
+        self.scratch, self._beside = scratch, beside
+        self.table = f"raw_{uuid.uuid4().hex}"
         files = list(parts.get_fragments())
         starts = [0, *accumulate(file.count_rows() for file in files)]
         fields = [field for field in parts.schema if not field.name.startswith("__index_level_")]
         self.describe(name, [(field.name, field.type) for field in fields], starts[-1])
-        self._connection = duckdb.connect(
-            config={
-                "memory_limit": MEMORY_LIMIT,
-                "threads": min(pa.cpu_count(), MAX_THREADS),
-                "temp_directory": str(scratch.path / "spill"),
-                "autoinstall_known_extensions": False,
-            }
+        self._connection: duckdb.DuckDBPyConnection = (
+            beside._connection if beside else _connected(scratch)
         )
         inside = files[0].physical_schema.names
         paths = ", ".join(self.literal(glob.escape(file.path)) for file in files)
@@ -51,9 +51,8 @@ class DuckDatabase(Database):
         ]
         start = f"CAST({starts} AS BIGINT[])[CAST(file_index AS BIGINT) + 1]"
         renamed = ", ".join(f"{column} AS r{at}" for at, column in enumerate(columns))
-        self._run(
-            f"CREATE VIEW raw AS SELECT {start} + file_row_number AS place, {renamed} FROM {scan}"
-        )
+        rows = f"SELECT {start} + file_row_number AS place, {renamed} FROM {scan}"
+        self._run(f"CREATE VIEW {self.table} AS {rows}")
 
     @contextmanager
     def _cursor(self) -> Iterator[duckdb.DuckDBPyConnection]:
@@ -88,6 +87,8 @@ class DuckDatabase(Database):
 
     def held_bytes(self) -> int:
         """For the cache's budget."""
+        if self._beside:
+            return 0
         with self._cursor() as cursor:
             used = cursor.execute("SELECT memory_usage_bytes FROM duckdb_memory()").fetchall()
         return CONNECTION_BYTES + sum(size for (size,) in used)
@@ -97,6 +98,17 @@ class DuckDatabase(Database):
 
     def local_day(self, stamp: str, zone: str) -> str:
         return f"CAST(timezone({self.literal(zone)}, {stamp}) AS DATE)"
+
+
+def _connected(scratch: Scratch) -> duckdb.DuckDBPyConnection:
+    return duckdb.connect(
+        config={
+            "memory_limit": MEMORY_LIMIT,
+            "threads": min(pa.cpu_count(), MAX_THREADS),
+            "temp_directory": str(scratch.path / "spill"),
+            "autoinstall_known_extensions": False,
+        }
+    )
 
 
 def _drop(connection: duckdb.DuckDBPyConnection, name: str) -> None:

@@ -119,18 +119,32 @@ class Engine(ABC):
 
 
 @dataclass(frozen=True, eq=False)
+class Reweighting:
+    """In SQL: a `score` of the `nodes`, and by that `band_score` a training weight's `factor`."""
+
+    nodes: Mapping[str, Node]
+    score: str
+    factor: str
+
+
+@dataclass(frozen=True, eq=False)
 class Plan:
-    """`formats` are of the file's own columns. Without `samples`, rows are only monitored."""
+    """`formats` are of the file's own columns. Without `samples`, rows are only monitored.
+
+    `hidden` columns were joined to label the rows, and are no part of a sample.
+    """
 
     formats: Mapping[str, ColumnFormat]
     roles: Roles
     outcome: Outcome | None
     samples: Samples | None = None
     preparation: Preparation = field(default_factory=Preparation)
+    hidden: tuple[str, ...] = ()
+    reweighting: Reweighting | None = None
 
     def check(self) -> None:
         unjoined = [item for item in self.preparation.aggregates if item.name not in self.formats]
-        if unjoined or getattr(self.outcome, "link", None):
+        if unjoined or (getattr(self.outcome, "link", None) and not self.hidden):
             raise ScorecardError(
                 "Only the memory engine joins a second table. Add its totals to the loan file as "
                 "columns, or use `--engine memory`.",

@@ -27,10 +27,15 @@ def open_database(
     spark: Any = None,
     reading: Reading | None = None,
     formats: Mapping[str, ColumnFormat] | None = None,
+    beside: "Database | None" = None,
 ) -> "Database":
-    """Parquet and tables are read where they lie. Anything else is first copied to Parquet."""
+    """Parquet and tables are read where they lie. Anything else is first copied to Parquet.
+
+    A source that is opened `beside` a database can be joined to it.
+    """
     from scorecard_core.engines.spark.database import SparkDatabase, file_url, session_of
 
+    spark = getattr(beside, "session", spark)
     if isinstance(source, Remote):
         return SparkDatabase(source.name, source.name, session_of(spark))
     scratch, stored = Scratch(), source
@@ -41,7 +46,8 @@ def open_database(
     if engine == "duckdb":
         from scorecard_core.engines.duck_database import DuckDatabase
 
-        return DuckDatabase(source.name, parts, scratch)
+        assert beside is None or isinstance(beside, DuckDatabase)
+        return DuckDatabase(source.name, parts, scratch, beside)
     assert isinstance(stored.content, Path)
     location = re.sub(r"[][{}*?]", r"\\\g<0>", file_url(stored.content))  # Spark takes patterns
     return SparkDatabase(source.name, location, session_of(spark), scratch, parts.schema)

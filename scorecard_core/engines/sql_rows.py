@@ -64,10 +64,15 @@ class SqlRows:
     def select(self, nodes: Mapping[str, Node], raw: bool = False) -> str:
         """The kept rows with their labels, the formulas' values, and the raw columns if asked."""
         others = list(self.database.raw.values()) if raw else []
-        rows = f"({self._kept(nodes, others)}) AS kept"
+        rows, written = f"({self._kept(nodes, others)}) AS kept", {"split": self._split}
+        if how := self.plan.reweighting:
+            rows = self._kept({**how.nodes, **nodes}, others)
+            rows = f"(SELECT *, {how.score} AS band_score FROM ({rows}) AS t) AS kept"
+            factor = f"CASE WHEN {self._split} = {TRAIN} THEN {how.factor} ELSE 1e0 END"
+            written["weight"] = f"weight * {factor}"
         if self._customers:
             rows += f" LEFT JOIN {self._customers.name} AS c ON kept.customer = c.person"
-        labels = [f"{self._split} AS split" if name == "split" else name for name in self.labels]
+        labels = [f"{written[name]} AS {name}" if name in written else name for name in self.labels]
         return f"SELECT {', '.join([*labels, *nodes, *others])} FROM {rows}"
 
     def node(self, name: str, purpose: str = "", type: str | None = None) -> Node:
@@ -100,11 +105,13 @@ class SqlRows:
                     subsample_quotas(limit),
                 )
                 query += f" WHERE row_hash < {by_side('split', below)}"
-            self._samples[limit] = self._as_sample(self.database.fetch(query).sort_by("place"))
+            self._samples[limit] = self.as_sample(self.database.fetch(query).sort_by("place"))
         return self._samples[limit]
 
-    def _as_sample(self, rows: pa.Table) -> Sample:
-        raw, formats = self.database.as_frame(rows), self.plan.formats
+    def as_sample(self, rows: pa.Table) -> Sample:
+        """From fetched rows of `select({}, raw=True)`."""
+        raw = self.database.as_frame(rows)
+        formats = {n: form for n, form in self.plan.formats.items() if n not in self.plan.hidden}
         frame = pd.DataFrame({n: convert(raw[n], f).values for n, f in formats.items()}, copy=False)
         figures: dict[str, Any] = {name: rows[name].to_numpy() for name in self.figures}
         frame = derive(frame, self.plan.preparation.derived)
@@ -159,6 +166,8 @@ class SqlRows:
             nodes["opened"] = self.node(roles.date, "the date", "date")
         if roles.weight:
             nodes["weight"] = self.node(roles.weight, "the weight", "number")
+        elif self.plan.reweighting:
+            nodes["weight"] = constant(1)
         if roles.counts:
             nodes["loans"] = self.node(roles.counts, PURPOSE, "number")
         if amount := amount_column(roles, outcome):
@@ -167,7 +176,8 @@ class SqlRows:
 
     def _first_copies(self) -> Kept:
         """The place of the first of each set of equal rows. Dates keep their time of day."""
-        kinds = {name: form.kind for name, form in self.plan.formats.items()}
+        joined = {*self.plan.hidden, *(item.name for item in self.plan.preparation.aggregates)}
+        kinds = {name: form.kind for name, form in self.plan.formats.items() if name not in joined}
         raw = self.database.raw
         nodes = {f"v{raw[n]}": self.names[n] for n, kind in kinds.items() if kind != "date"}
         dates = {raw[name]: raw[name] for name, kind in kinds.items() if kind == "date"}

@@ -10,10 +10,13 @@ from scipy.special import ndtr
 from scorecard_core.arrays import Floats, Mask
 from scorecard_core.engines.statistics import SufficientStatistics, Sums, Term
 from scorecard_core.errors import ScorecardError
+from scorecard_core.regression.matrices import inverse_without, struck_out
 
 MAX_PASSES = 100
+MANY_COLUMNS = 150  # beyond this, work that grows as their cube outweighs a pass over the rows
 MAX_STEP = 5.0  # in log-odds: a longer step lands where the curvature says nothing
 ALIASED = 1e-9  # a column is a copy when earlier columns leave less than this share of it
+DISTINCT = 1e-6  # and is far from a copy when they leave more than this
 NEARBY = 0.5  # in log-odds: a model further off has another curvature
 SHRINKING = 0.02  # about what a step with the curvature of a model nearby leaves of the error
 WELL_CONDITIONED = 0.5  # a smaller standard error, in log-odds, cannot be taken for separation
@@ -84,21 +87,28 @@ class Estimate:
 
     def without(self, column: int) -> "Estimate":
         """The model less one column, on a quadratic likelihood (Lawless and Singhal 1978)."""
-        beta, covariance, likelihood = self.beta, self.covariance, self.log_likelihood
-        if not self.aliased[column]:
-            pull = covariance[column] / covariance[column, column]
-            beta = beta - pull * beta[column]
-            covariance = covariance - np.outer(pull, covariance[column])
+        kept, likelihood = np.arange(len(self.beta)) != column, self.log_likelihood
+        if self.aliased[column]:
+            pull, covariance = np.zeros(kept.sum()), struck_out(self.covariance, column)
+        else:
+            pull = self.covariance[column, kept] / self.covariance[column, column]
+            covariance = inverse_without(self.covariance, column)
             likelihood -= float(self.beta[column] / self.likelihood_width[column]) ** 2 / 2
-        kept = np.arange(len(beta)) != column
-        return Estimate(
-            beta[kept],
-            covariance[np.ix_(kept, kept)],
+        rest = Estimate(
+            self.beta[kept] - pull * self.beta[column],
+            covariance,
             likelihood,
             self.aliased[kept],
             self.separated[kept],
-            None if self.score_products is None else self.score_products[np.ix_(kept, kept)],
+            None if self.score_products is None else struck_out(self.score_products, column),
         )
+        if self.weighted and len(pull) > MANY_COLUMNS:
+            # The variance of β − pull · β[column], which spares multiplying out the sandwich.
+            own, variance = self.variance[column], struck_out(self.variance, column)
+            half = own[kept] - pull * own[column] / 2
+            variance -= np.column_stack([pull, half]) @ np.vstack([half, pull])
+            vars(rest)["variance"] = variance
+        return rest
 
 
 def regress(
@@ -170,6 +180,8 @@ def estimate_at(sums: SufficientStatistics, terms: Sequence[Term], beta: Floats)
 
 def aliased_columns(information: Floats) -> Mask:
     """The columns that earlier ones determine, found by elimination in order."""
+    if _factor(information) is not None:
+        return np.zeros(len(information), bool)
     left = information.copy()
     aliased = np.zeros(len(left), bool)
     for column, whole in enumerate(np.diag(information)):
@@ -181,12 +193,30 @@ def aliased_columns(information: Floats) -> Mask:
     return aliased
 
 
+def _factor(information: Floats) -> Floats | None:
+    """The Cholesky factor of many columns, if none of them comes near to repeating the others."""
+    if len(information) <= MANY_COLUMNS:
+        return None
+    from scipy.linalg.lapack import dpotrf
+
+    factor, failed = dpotrf(information)
+    distinct = not failed and (np.diag(factor) ** 2 > DISTINCT * np.diag(information)).all()
+    return factor if distinct else None
+
+
 def _inverse(information: Floats, used: Mask) -> Floats:
     block = np.ix_(used, used)
     scale = np.sqrt(np.diag(information)[used])
     scales = np.outer(scale, scale)
     inverse = np.zeros_like(information)
-    inverse[block] = np.linalg.pinv(information[block] / scales, hermitian=True) / scales
+    scaled = information[block] / scales
+    if (factor := _factor(scaled)) is None:
+        inverse[block] = np.linalg.pinv(scaled, hermitian=True) / scales
+    else:
+        from scipy.linalg.lapack import dpotri
+
+        upper = dpotri(factor)[0]
+        inverse[block] = (upper + np.triu(upper, 1).T) / scales
     return inverse
 
 

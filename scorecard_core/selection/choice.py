@@ -8,7 +8,7 @@ from scorecard_core.errors import ScorecardError
 from scorecard_core.selection.filters import by_strength
 from scorecard_core.selection.fitter import Fitter, Model
 from scorecard_core.selection.settings import Selection
-from scorecard_core.selection.stepwise import Search
+from scorecard_core.selection.stepwise import Search, nearest_size
 from scorecard_core.selection.verdict import FORCED_IN, Verdict, p_text
 from scorecard_core.wording import plural
 
@@ -43,7 +43,7 @@ class Path:
     stop: int
 
     def nearest(self, size: int) -> Model:
-        return self.models[min(self.models, key=lambda known: abs(known - size))]
+        return self.models[nearest_size(self.models, size)]
 
 
 def choose(
@@ -56,7 +56,7 @@ def choose(
     search.run()
     model, steps = (
         search.model,
-        tuple(Move(s.variable, bool(s.left), s.note) for s in search.steps[1:]),
+        tuple(Move(s.variable, bool(s.left), s.note) for s in search.steps),
     )
     verdicts = {**failed, **search.verdicts}
     if settings.size is not None:
@@ -82,7 +82,7 @@ def _why_chosen(search: Search, model: Model, name: str) -> str:
 
 
 def whole_path(fitter: Fitter, passed: Sequence[str], settings: Selection) -> Path:
-    search = Search(fitter, passed, settings)
+    search = Search(fitter, passed, settings, every_size=True)
     search.run()
     return _path(search)
 
@@ -90,8 +90,7 @@ def whole_path(fitter: Fitter, passed: Sequence[str], settings: Selection) -> Pa
 def _path(search: Search) -> Path:
     stop = search.model
     search.run(beyond=True)
-    sound = [step.model for step in search.steps if step.sound and step.model.names]
-    models = {len(model.names): model for model in [*sound, stop]}
+    models = search.sound_models | {len(stop.names): stop}
     return Path(dict(sorted(models.items())), len(stop.names))
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -11,8 +12,10 @@ from scorecard_core.arrays import Floats
 from scorecard_core.binning.table import Binned
 from scorecard_core.engines.statistics import SufficientStatistics
 from scorecard_core.regression.coding import woe_term
+from scorecard_core.regression.matrices import inverse_without, struck_out
 
 MIN_EIGENVALUE = 1e-12  # an exact copy gets a huge VIF rather than a failed inverse
+NEARLY_SINGULAR = 1e3  # a VIF beyond which updating the inverse would lose digits that decide ties
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,34 +47,52 @@ class Correlations:
         columns = {"first": names[first], "second": names[second], "r": self.r[at], "p": self.p[at]}
         return pd.DataFrame(columns).sort_values("r", key=abs, ascending=False, ignore_index=True)
 
+    @cached_property
+    def places(self) -> dict[str, int]:
+        return {name: at for at, name in enumerate(self.names)}
+
     def among(self, names: Sequence[str]) -> "Correlations":
-        at = [self.names.index(name) for name in names]
+        at = [self.places[name] for name in names]
         return Correlations(tuple(names), self.r[np.ix_(at, at)], self.rows, self.spread[at])
 
     def closest(self, name: str, others: Sequence[str]) -> tuple[str, float] | None:
         """Which of the others moves most with this variable, and their r."""
-        row = dict(zip(self.names, self.r[self.names.index(name)].tolist(), strict=True))
-        pairs = [(other, row[other]) for other in others if other != name]
-        return max(pairs, key=lambda pair: round(abs(pair[1]), 10), default=None)
+        others, places = [other for other in others if other != name], self.places
+        if not others:
+            return None
+        row = self.r[places[name], [places[other] for other in others]]
+        at = int(np.abs(row).round(10).argmax())
+        return others[at], float(row[at])
+
+    @cached_property
+    def precision(self) -> Floats:
+        """The inverse of r."""
+        values, vectors = np.linalg.eigh(self.r)
+        return vectors / np.maximum(values, MIN_EIGENVALUE) @ vectors.T
 
     @property
     def vif(self) -> dict[str, float]:
         """1 / (1 − R²) of each variable on all the others."""
-        values, vectors = np.linalg.eigh(self.r)
-        inflation = vectors**2 @ (1 / np.maximum(values, MIN_EIGENVALUE))
-        return dict(zip(self.names, inflation.tolist(), strict=True))
+        return dict(zip(self.names, np.diag(self.precision).tolist(), strict=True))
 
     def partial(self, name: str) -> Floats:
         """The size of each variable's correlation with this one, the rest being held fixed."""
-        values, vectors = np.linalg.eigh(self.r)
-        precision = vectors / np.maximum(values, MIN_EIGENVALUE) @ vectors.T
-        at, scale = self.names.index(name), np.sqrt(np.diag(precision))
-        return np.abs(precision[at]) / (scale[at] * scale)
+        at, scale = self.places[name], np.sqrt(np.diag(self.precision))
+        return np.abs(self.precision[at]) / (scale[at] * scale)
+
+    def without(self, name: str) -> "Correlations":
+        """The others. Their inverse follows from this one, unless that is nearly singular."""
+        at = self.places[name]
+        names, spread = self.names[:at] + self.names[at + 1 :], np.delete(self.spread, at)
+        rest = Correlations(names, struck_out(self.r, at), self.rows, spread)
+        if np.diag(self.precision).max() < NEARLY_SINGULAR:
+            vars(rest)["precision"] = inverse_without(self.precision, at)
+        return rest
 
     def vif_beside(self, inside: Sequence[str]) -> dict[str, float]:
         """Each variable's VIF on those `inside`, itself excepted."""
         core = self.among(inside)
-        cross = self.r[:, [self.names.index(name) for name in inside]]
+        cross = self.r[:, [self.places[name] for name in inside]]
         explained = (cross @ np.linalg.pinv(core.r, hermitian=True) * cross).sum(axis=1)
         inflation = 1 / np.maximum(1 - explained, MIN_EIGENVALUE)
         return dict(zip(self.names, inflation.tolist(), strict=True)) | core.vif

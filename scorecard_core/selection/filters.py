@@ -112,22 +112,21 @@ def _correlated(correlations: Correlations, settings: Selection) -> dict[str, Ve
 
 def _inflated(correlations: Correlations, settings: Selection) -> dict[str, Verdict]:
     failed: dict[str, Verdict] = {}
-    names = list(correlations.names)
-    while free := [name for name in reversed(names) if name not in settings.force_in]:
-        vif = correlations.among(names).vif
+    while free := [name for name in reversed(correlations.names) if name not in settings.force_in]:
+        vif = correlations.vif
         worst = max(free, key=lambda name: float(f"{vif[name]:.8g}"))  # a tie costs the weaker
         if vif[worst] <= settings.max_vif + 1e-9:
             break
         shown = f"{vif[worst]:.1f}" if vif[worst] < 1e6 else "of over a million"
         leaving, text = worst, f"VIF {shown} is above {settings.max_vif:g}"
         if settings.vif_drops == "lowest_iv":
-            causes = _causes(correlations.among(names), worst)
+            causes = _causes(correlations, worst)
             leaving = next(name for name in free if name in causes)
             if leaving != worst:
                 text = f"Takes the VIF of {worst} to {shown}, above {settings.max_vif:g}"
             text += ", and has the lowest IV of those that overlap"
         failed[leaving] = Verdict("vif", text)
-        names.remove(leaving)
+        correlations = correlations.without(leaving)
     return failed
 
 

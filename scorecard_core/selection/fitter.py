@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -35,10 +36,11 @@ class Model:
     def column(self, name: str) -> int:
         return 1 + self.names.index(name)
 
-    def z(self, name: str) -> float:
-        """Wald's z; 0 for a variable that the others determine."""
-        column = self.column(name)
-        return 0.0 if self.estimate.aliased[column] else float(self.estimate.z[column])
+    @cached_property
+    def z(self) -> dict[str, float]:
+        """Each variable's Wald z; 0 for one that the others determine."""
+        z = np.where(self.estimate.aliased, 0.0, self.estimate.z)
+        return dict(zip(self.names, z[1:].tolist(), strict=True))
 
     def p(self, name: str) -> float:
         return float(np.nan_to_num(self.estimate.p[self.column(name)], nan=1.0))
@@ -117,8 +119,9 @@ class Fitter:
         return Model(model.names, estimate)
 
     def without(self, model: Model, name: str) -> Model:
-        names = tuple(other for other in model.names if other != name)
-        near = Model(names, model.estimate.without(model.column(name)), exact=False)
+        column = model.column(name)
+        names = model.names[: column - 1] + model.names[column:]
+        near = Model(names, model.estimate.without(column), exact=False)
         rows = self.bins[name].train.rows.sum()
         costly = rows > MANY_ROWS or rows * len(names) ** 2 > PASS_COST_LIMIT
         return near if costly and not model.estimate.separated.any() else self.settle(near)

@@ -122,19 +122,19 @@ class OutOfFold:
         """Of the score test on out-of-fold codes; 0 where the evidence is overwhelming."""
         goods, bads = observed(variable.train)
         gain = log_likelihood(goods, bads).sum() - log_likelihood(goods.sum(), bads.sum())
-        if self.overwhelming(variable, 2 * float(gain)):
+        if 2 * gain > self.overwhelming(variable):
             return 0.0
         return self.folds().score_test(self.codes(variable.name))
 
-    def overwhelming(self, variable: Binned, chi_square: float) -> bool:
-        """Whether no search for bins could have drawn this much from noise, once in a million.
+    def overwhelming(self, variable: Binned) -> float:
+        """The chi-square that a search for bins would draw from noise once in a million.
 
         Every category counts as a degree of freedom, and for a number every cut and every WOE.
         """
         rule = variable.rule
         chosen = sum(map(len, rule.groups)) if isinstance(rule, CategoryRule) else rule.ordinary
         freedom = chosen + len(variable.bins)
-        return bool(chi_square / self.repeats > chdtri(freedom, OVERWHELMING_P))
+        return self.repeats * float(chdtri(freedom, OVERWHELMING_P))
 
     def sums(self, doubtful: Collection[str]) -> SufficientStatistics:
         """The regression's sums, with these variables coded out of fold."""

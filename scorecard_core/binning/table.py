@@ -41,7 +41,8 @@ class Binned:
 
     @cached_property
     def counts(self) -> Counts:
-        return self.slot_counts.regroup(self.rule.bin_of_slot(), len(self.bins))
+        bin_of_slot = self.rule.bin_of_slot()  # `bins` would write every label
+        return self.slot_counts.regroup(bin_of_slot, int(bin_of_slot.max()) + 1)
 
     @cached_property
     def train(self) -> Tally:

@@ -1,6 +1,6 @@
 """The one error that the product raises on purpose."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sized
 from difflib import get_close_matches
 
 from pydantic import ValidationError
@@ -48,6 +48,11 @@ def first_problem(error: ValidationError) -> str:
     # Pydantic names the branch of a union too: literal['a','b'].
     place = ".".join(str(part) for part in problem["loc"] if not str(part).startswith("literal["))
     message = problem["msg"].removeprefix("Value error, ").rstrip(".")
-    if isinstance(problem["input"], int | float) and problem["type"] != "value_error":
+    if problem["type"] in ("too_long", "string_too_long"):
+        most, given = problem["ctx"]["max_length"], problem["input"]
+        size = f", not {len(given):,}" if isinstance(given, Sized) else ""
+        what = "It can have" if isinstance(given, str) else "There can be"
+        message = f"{what} at most {most:,}{' characters' * isinstance(given, str)}{size}"
+    elif isinstance(problem["input"], int | float) and problem["type"] != "value_error":
         message += f", not {problem['input']}"
     return f"`{place}`: {message}." if place else f"{message}."

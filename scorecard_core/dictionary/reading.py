@@ -77,12 +77,12 @@ def read_dictionary(
 
 def _sheets(source: Source) -> Iterator[Rows]:
     whole = Reading(header_row=0, first_row=1, footer_rows=0)
-    first = read_batches(source, whole, whole=True)
+    first = read_batches(source, whole)
     yield _rows(first)
     for sheet in first.sheets if first.format == "workbook" else ():
         if sheet != first.layout.sheet:
             try:
-                yield _rows(read_batches(source, whole.replace(sheet=sheet), whole=True))
+                yield _rows(read_batches(source, whole.replace(sheet=sheet)))
             except ScorecardError:  # an empty sheet, or one that holds something else
                 continue
 

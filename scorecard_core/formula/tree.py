@@ -64,7 +64,11 @@ def call(op: str, type: Type, *args: Node) -> Node:
 
 
 def too_involved() -> ScorecardError:
-    return ScorecardError("The formula is too long or too deeply nested. Simplify it.", "Data")
+    return ScorecardError(
+        f"The formula is too long or too deeply nested: written out, it may have {MAX_DEPTH} "
+        f"levels and {MAX_SIZE:,} operations. Simplify it.",
+        "Data",
+    )
 
 
 def constant(value: float | str) -> Node:

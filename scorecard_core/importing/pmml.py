@@ -125,8 +125,13 @@ def _draft(root: Element, model: Element, item: Element, title: str) -> Draft:
     read: Callable[[str], Decimal | str] = _number if is_number else str
     values = list(dict.fromkeys(read(text) for test in tests for text in _values(test)))
     attributes = item.findall("Attribute")
-    if len(attributes) > MAX_TESTS or len(values) * len(tests) > MAX_TESTS**2:
-        raise _Unsupported("has too many attributes")
+    if len(attributes) > MAX_TESTS:
+        raise _Unsupported(f"has more than {MAX_TESTS:,} attributes, which is the limit")
+    if len(values) * len(tests) > MAX_TESTS**2:
+        raise _Unsupported(
+            f"has {len(tests):,} predicates on {len(values):,} values, and the limit of their "
+            f"product is {MAX_TESTS**2:,}"
+        )
     reason = item.get("reasonCode", "")
     entries = [
         Entry(Row(f"Attribute {at} of {title}", "", _points(attribute), reason=reason))
@@ -237,8 +242,10 @@ def _values(test: Element) -> list[str]:
 
 
 def _truth(test: Element | None, read: Callable[[str], Value], depth: int) -> Truth:
-    if test is None or depth > MAX_DEPTH:
-        raise _Unsupported("has an attribute with no predicate, or one nested too deeply")
+    if test is None:
+        raise _Unsupported("has an attribute with no predicate")
+    if depth > MAX_DEPTH:
+        raise _Unsupported(f"has predicates nested more than {MAX_DEPTH} deep")
     operator = test.get("operator") or test.get("booleanOperator") or test.tag
     if operator in ("True", "False"):
         return lambda _: operator == "True"

@@ -17,6 +17,7 @@ from scorecard_core.io.reading import column_named
 from scorecard_core.io.reading.raw import shown
 from scorecard_core.io.reading.spellings import NO_CATEGORY
 from scorecard_core.io.source import Source
+from scorecard_core.io.stored_files import check_size
 from scorecard_core.model.card import Card
 from scorecard_core.model.scaling import Scaling
 from scorecard_core.wording import exact, listing
@@ -55,7 +56,10 @@ def read_card(
     """
     head, title, columns = _start(source, 200), f"`{source.name}`", columns or Columns()
     if head.lstrip().startswith(b"{"):
-        return Imported(Card.from_json(_start(source, -1), title), style="card")
+        content = source.content
+        size = content.stat().st_size if isinstance(content, Path) else len(content)
+        check_size(title, "scorecard", size)
+        return Imported(Card.from_json(_start(source, size), title), style="card")
     style: Style = "pmml"
     if pmml.is_xml(head):
         found = pmml.read_pmml(_start(source, pmml.MAX_BYTES + 1), title)
@@ -110,13 +114,13 @@ def read_card(
 
 
 def _start(source: Source, size: int) -> bytes:
-    """So many bytes of a file, or with −1 all."""
+    """So many bytes of a file."""
     if isinstance(source.content, pd.DataFrame):
         return b""
     if isinstance(source.content, Path):
         with source.content.open("rb") as file:
             return file.read(size)
-    return source.content if size < 0 else source.content[:size]
+    return source.content[:size]
 
 
 def _draft(written: str, table: PointsTable, columns: Columns, as_labels: bool) -> Draft:

@@ -42,15 +42,15 @@ def query_rows(url: str, query: str) -> tuple[str, pd.DataFrame]:
     try:
         with engine.connect().execution_options(**options) as connection:
             result = connection.exec_driver_sql(query.strip().rstrip(";"))
-            names, batches = list(result.keys()), []
+            names, batches, cells_read = list(result.keys()), [], 0
             for rows in result.partitions(_BATCH_ROWS):
-                columns = [_column(cells) for cells in zip(*rows, strict=True)]
-                batches.append(pd.concat(columns, axis=1))
-                if len(batches) * _BATCH_ROWS * len(names) > MAX_CELLS:
+                if (cells_read := cells_read + len(rows) * len(names)) > MAX_CELLS:
                     raise ScorecardError(
                         f"The query returns more than {MAX_CELLS:,} cells, which is the limit. "
                         "Export the rows to Parquet."
                     )
+                columns = [_column(cells) for cells in zip(*rows, strict=True)]
+                batches.append(pd.concat(columns, axis=1))
     except sqlalchemy.exc.SQLAlchemyError as error:
         cause = str(getattr(error, "orig", None) or error).strip().partition("\n")[0]
         raise ScorecardError(f"The query failed: {cause.rstrip('.')}.") from None

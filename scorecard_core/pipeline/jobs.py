@@ -93,7 +93,10 @@ class Jobs:
         """`work` begins to take turns at its first report. Until then it should only wait."""
         with self._changed:
             if self._count >= self.maximum:
-                raise ScorecardError("The server is busy with other work. Try again in a minute.")
+                raise ScorecardError(
+                    f"The server is busy with other work, and takes {self.maximum} jobs at once. "
+                    "Try again in a minute."
+                )
             self._count += 1
         run = _Run()
         threading.Thread(target=self._work, args=(work, run), name="job", daemon=True).start()

@@ -55,7 +55,7 @@ def lost_variables(study: StudyState) -> pd.DataFrame:
         checkpoint()
         tables = [table for table, over in card.interactions.items() if name in over]
         touched = [v for v in card.variables if v.name in (name, *tables)]
-        without = frame.drop(columns=tables)
+        without = frame[list({name}.union(*(card.interactions[table] for table in tables)))]
         without[name] = frame[name].where(np.zeros(len(frame), bool))
         change = _points(touched, card.with_cells(without)) - _points(touched, frame)
         found.append(results(name, built + change))

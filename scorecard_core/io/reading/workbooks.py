@@ -16,17 +16,8 @@ from scorecard_core.wording import listing
 
 
 def open_workbook(content: Content, file: RawFile) -> None:
-    from python_calamine import CalamineWorkbook, PasswordError
-
     with content.seekable() as stream:
-        if zipfile.is_zipfile(stream):
-            _check_size(stream, file)
-        stream.seek(0)
-        try:
-            book = CalamineWorkbook.from_filelike(stream)
-        except PasswordError:
-            raise file.problem("is protected by a password. Save a copy without one.") from None
-        rows = _sheet(book, file).to_python(skip_empty_area=False)
+        rows = _grid(stream, file)
     file.format = "workbook"
     used = [at for at in range(len(rows[0]) if rows else 0) if any(row[at] != "" for row in rows)]
     limits.check_columns(file.name, len(used))
@@ -43,6 +34,33 @@ def open_workbook(content: Content, file: RawFile) -> None:
     )
     batches = tidied([cells], names and [heading[at] for at in used], file)
     file.batches = (pd.DataFrame({at: _typed(batch[at]) for at in batch}) for batch in batches)
+
+
+def _grid(stream: IO[bytes], file: RawFile) -> list[list[Any]]:
+    """A sheet's cells from A1. calamine has the same limit, but counts from the first one used."""
+    from python_calamine import CalamineError, CalamineWorkbook, PasswordError
+
+    open_document = False
+    if zipfile.is_zipfile(stream):
+        _check_size(stream, file)
+        open_document = "content.xml" in zipfile.ZipFile(stream).namelist()
+    stream.seek(0)
+    try:
+        sheet = _sheet(CalamineWorkbook.from_filelike(stream), file)
+    except PasswordError:
+        raise file.problem("is protected by a password. Save a copy without one.") from None
+    except CalamineError as error:
+        if asked := re.search(r"(\d+) cells requested", str(error)):
+            limits.check_cells(file.name, int(asked[1]), limits.MAX_SHEET_CELLS)
+        if open_document:  # of which calamine does not say why it failed
+            raise file.problem(
+                f"is damaged, or has a sheet of more than {limits.MAX_SHEET_CELLS:,} cells, which "
+                "is the limit. Save it again, as CSV if it is that large."
+            ) from None
+        raise
+    last_row, last_column = sheet.end or (0, 0)
+    limits.check_cells(file.name, (last_row + 1) * (last_column + 1), limits.MAX_SHEET_CELLS)
+    return sheet.to_python(skip_empty_area=False)
 
 
 def _check_size(stream: IO[bytes], file: RawFile) -> None:

@@ -13,14 +13,21 @@ import numpy as np
 import pandas as pd
 
 from scorecard_core.arrays import Floats, Ints, Mask
-from scorecard_core.formula import Node, parse
+from scorecard_core.formula import Node
 from scorecard_core.formula import functions as fn
 from scorecard_core.formula.conditions import Condition
 from scorecard_core.formula.tree import call, constant
 from scorecard_core.frozen import Frozen
 from scorecard_core.model.card import Decision
 from scorecard_core.model.decisions import Decided, Met, decide
-from scorecard_core.model.strategy import Matrix, PolicyRule, Strategy, Terms
+from scorecard_core.model.strategy import (
+    Matrix,
+    PolicyRule,
+    Strategy,
+    Terms,
+    number_tree,
+    or_missing,
+)
 from scorecard_core.sample.rows import BAD
 
 
@@ -43,10 +50,10 @@ class Code(Frozen):
 
     def tree(self, names: Mapping[str, Node]) -> Node:
         if self.when:
-            missing = "apply" if self.or_missing else "pass"
-            rule = PolicyRule.checked(name="rule", when=self.when, if_missing=missing)
-            return call("case", "number", rule.tree(names), fn.ONE, fn.ZERO)
-        value = fn.as_type(parse(self.number, names), "number")
+            test = self.when.tree(names, "the strategy tests it")
+            hit = or_missing(test) if self.or_missing else test
+            return call("case", "number", hit, fn.ONE, fn.ZERO)
+        value = number_tree(self.number, names)
         branches = [fn.is_missing(value), fn.ZERO]
         for band, cut in enumerate(self.cuts, start=1):
             branches += [fn.comparison("<", value, constant(cut)), constant(band)]

@@ -8,7 +8,14 @@ from pydantic import Field, model_validator
 from scorecard_core.formula.conditions import Condition
 from scorecard_core.frozen import Frozen
 from scorecard_core.model.grades import MAX_GRADES
-from scorecard_core.model.strategy import MAX_RULES, MAX_SEGMENTS, Matrix, PolicyRule, Title
+from scorecard_core.model.strategy import (
+    MAX_RULES,
+    MAX_SEGMENTS,
+    Matrix,
+    PolicyRule,
+    Title,
+    check_names_differ,
+)
 from scorecard_core.strategy.settings import Aims, Criterion, Cutoff, Share
 
 # The criteria that ask for one share, and its name among the `Aims`.
@@ -84,9 +91,7 @@ class StrategyParts(Frozen):
 
     @model_validator(mode="after")
     def _names_differ(self) -> Self:
-        folded = [name.casefold() for name in self.names]
-        if twice := [name for at, name in enumerate(self.names) if folded[at] in folded[:at]]:
-            raise ValueError(f"`{twice[0]}` already names a rule or a segment. Choose another name")
+        check_names_differ(self.names)
         return self
 
     @property

@@ -4,7 +4,7 @@ The first of these that applies decides: a policy rule, in order; a segment's cu
 the matrix, where the second score is known; the scorecard's own cutoff.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from itertools import pairwise
 from typing import Annotated, Literal, Self
 
@@ -32,7 +32,7 @@ Title = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, ma
 Cuts = Annotated[tuple[float, ...], Field(max_length=MAX_MATRIX_BANDS - 1)]
 
 
-def _number(formula: str, names: Mapping[str, Node]) -> Node:
+def number_tree(formula: str, names: Mapping[str, Node]) -> Node:
     return as_type(parse(formula, names), "number")
 
 
@@ -67,10 +67,10 @@ class PolicyRule(Frozen):
     def tree(self, names: Mapping[str, Node]) -> Node:
         """True for a hit. False and missing are both a pass."""
         test = self.when.tree(names, f"the policy rule {self.name} tests it")
-        return _or_missing(test) if self.if_missing == "apply" else test
+        return or_missing(test) if self.if_missing == "apply" else test
 
 
-def _or_missing(test: Node) -> Node:
+def or_missing(test: Node) -> Node:
     """Not every language can ask whether a condition is missing, so a number stands in for it."""
     return call(
         "equal", "truth", call("case", "number", call("not", "truth", test), ZERO, ONE), ONE
@@ -117,7 +117,7 @@ class Matrix(Frozen):
         return self.reason or self.second
 
     def tree(self, names: Mapping[str, Node]) -> Node:
-        return _number(self.second, names)
+        return number_tree(self.second, names)
 
     def blames_second(self) -> list[list[bool]]:
         """The cells in which another second score would have had a better decision."""
@@ -182,7 +182,13 @@ class Terms(Frozen):
         return (self.cost + self.loss_rate(band)) / (1 - band.pd)
 
     def tree(self, names: Mapping[str, Node]) -> Node | None:
-        return None if self.amount is None else _number(self.amount, names)
+        return None if self.amount is None else number_tree(self.amount, names)
+
+
+def check_names_differ(names: Sequence[str]) -> None:
+    folded = [name.casefold() for name in names]
+    if twice := [name for at, name in enumerate(names) if folded[at] in folded[:at]]:
+        raise ValueError(f"`{twice[0]}` already names a rule or a segment. Choose another name")
 
 
 class Strategy(Frozen):
@@ -195,9 +201,7 @@ class Strategy(Frozen):
 
     @model_validator(mode="after")
     def _names_differ(self) -> Self:
-        folded = [name.casefold() for name in self.deciders]
-        if twice := [name for at, name in enumerate(self.deciders) if folded[at] in folded[:at]]:
-            raise ValueError(f"Two rules or segments are named `{twice[0]}`")
+        check_names_differ(self.deciders)
         return self
 
     def __bool__(self) -> bool:

@@ -75,8 +75,7 @@ def portfolio(studies: Iterable[SavedStudy], today: date) -> Portfolio:
 
 def _live(saved: SavedStudy, name: str, record: Record, today: date) -> Live:
     reviews = tuple(r for r in Reviews(saved).all() if r.about.model_id == record.model_id)
-    [version] = [kept for kept in saved.versions() if kept.name == record.version]
-    plan = version.recipe.documentation
+    plan = saved.version(record.version).recipe.documentation
     last = reviews[0].about.time if reviews else record.moves[-1].time
     due = (pd.Timestamp(last) + pd.DateOffset(months=plan.review_months or 1)).date()
     author = record.moves[0].by

@@ -65,10 +65,7 @@ def find_version(saved: SavedStudy, name: str | None, card: Card | None) -> Vers
     """By its name; or else by the card's model ID, or the version that the card says it is."""
     versions = {version.name: version for version in saved.versions()}
     if name is None and card is not None:
-        wanted = model_id(card)
-        alike = [own for own, version in versions.items() if model_id(version.card) == wanted]
-        claimed = [card.approval.version] if card.approval else []
-        names = [saved.log().of_model(wanted).version, *alike, *claimed]
+        names = [saved.version_of(model_id(card)), card.approval and card.approval.version]
         name = next((own for own in names if own in versions), None)
     if name is None or name not in versions:
         sought = "with this scorecard's model ID" if name is None else f"`{name}`"

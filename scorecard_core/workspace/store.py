@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from scorecard_core.errors import ScorecardError
-from scorecard_core.model.card import Card
+from scorecard_core.model.card import Card, model_id
 from scorecard_core.new_study import new_study
 from scorecard_core.pipeline.cache import Cache
 from scorecard_core.pipeline.state import StudyState
@@ -183,6 +183,17 @@ class SavedStudy:
     def versions(self) -> list[Version]:
         with self._open() as database:
             return [Version(*row) for row in database.execute("SELECT * FROM versions")]
+
+    def version(self, name: str) -> Version:
+        with self._open() as database:
+            return version_in(database, name)
+
+    def version_of(self, model: str) -> str | None:
+        """The name of the version with a model ID: that in the approval log, or else the latest."""
+        kept = {version.name: version for version in reversed(self.versions())}
+        if (logged := self.log().of_model(model).version) in kept:
+            return logged
+        return next((name for name in kept if model_id(kept[name].card) == model), None)
 
     def keep_version(self, name: str, recipe: Recipe, card: Card) -> None:
         with self._open(write=True) as database:

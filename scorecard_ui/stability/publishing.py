@@ -7,7 +7,6 @@ import pandas as pd
 import streamlit as st
 
 from scorecard_core.charts.periods import short_name
-from scorecard_core.model.card import model_id
 from scorecard_core.monitoring.alerts import status_label
 from scorecard_core.monitoring.portfolio import FROZEN_CARD, card_source
 from scorecard_core.reports.publishing import publish
@@ -46,8 +45,7 @@ def _form(view: View, reviews: list[Published]) -> None:
     if view.segment:
         st.info("A review is published for all loans. Clear the segment to publish.")
         return
-    alike = [version.name for version in reversed(versions) if model_id(version.card) == reviewed]
-    known = next(filter(None, [log.of_model(reviewed).version, *alike]), None)
+    known = session.saved().version_of(reviewed)
     taken = {version.name for version in versions}
     fresh = next(name for n in count(1) if (name := f"Version {n}") not in taken)
 
@@ -68,7 +66,7 @@ def _form(view: View, reviews: list[Published]) -> None:
 
 
 def _freeze(name: str) -> None:
-    [card] = [version.card for version in session.versions() if version.name == name]
+    card = session.saved().version(name).card
     session.change_tables(f"Put “{name}” under review", {FROZEN_CARD: card_source(card)})
 
 

@@ -54,7 +54,7 @@ def test_a_column_that_only_a_rule_reads_is_required(card):
         ("amount > 50000", "amount + 1", "`Large` cannot be applied.*not a condition"),
         ("amount > 50000", "salary > 1", "`inputs` lacks `salary`"),
         ('"second": "bureau"', '"second": "channel"', "where a number is needed"),
-        ('"name": "Small"', '"name": "large"', "Two rules or segments are named `large`"),
+        ('"name": "Small"', '"name": "large"', "`large` already names a rule or a segment"),
         ("700.0", "400.0", "must rise"),
         ('"min_score": 632.0', '"min_score": 1.0', "highest scores to the lowest"),
     ],

@@ -401,7 +401,7 @@ LIMITS = {
         scenarios=(
             "LGD scenarios | 10",
             "at most 10, not 11",
-            setting("cutoff.parallel.money.lgd_scenarios", [0.5] * 11),
+            setting("cutoff.aims.money.lgd_scenarios", [0.5] * 11),
         ),
         score_columns=(
             "Existing scores in a comparison | 10",

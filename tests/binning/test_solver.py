@@ -3,7 +3,7 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from scorecard_core.binning.solver import best_cuts
+from scorecard_core.binning.solver import best_cuts, sole_best, solved
 from scorecard_core.binning.trend import breaks
 from scorecard_core.sample.bin_counts import Tally
 
@@ -55,3 +55,19 @@ def test_a_turn_is_kept(trend, maximum, seed):
     assert len(found.bads) <= maximum
     assert not breaks(found, trend)
     assert breaks(found, "ascending") and breaks(found, "descending")
+
+
+def test_a_sole_best_choice_is_the_one_that_optbinning_makes():
+    random = np.random.default_rng(0)
+    for _ in range(30):
+        size = random.integers(4, 21)
+        rows = random.integers(10_000, 900_000, size)
+        bads = np.ceil(rows * np.sort(random.uniform(0.02, 0.3, size)))
+        weight, maximum = np.stack([rows - bads, bads]), int(random.integers(1, min(size, 11)))
+        assert sole_best(weight, maximum).tolist() == solved(weight, maximum).tolist()
+
+
+def test_a_tie_or_a_bin_of_one_class_is_left_to_optbinning():
+    mirrored = np.array([[300.0, 200, 100], [100, 200, 300]])
+    assert sole_best(mirrored, 2) is None
+    assert sole_best(np.array([[300.0, 200, 100], [0, 200, 300]]), 2) is None

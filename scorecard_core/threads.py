@@ -1,8 +1,9 @@
-"""Work on several cores. numpy, Arrow and the solver let go of Python's lock while they compute."""
+"""Work on several cores. numpy and Arrow let go of Python's lock while they compute."""
 
 import os
-from collections.abc import Callable, Iterable
-from concurrent.futures import ThreadPoolExecutor
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 from typing import TypeVar
 
 Item = TypeVar("Item")
@@ -28,3 +29,21 @@ def each(work: Callable[[Item], Result], items: Iterable[Item], rows: float) -> 
         return [work(item) for item in items]
     with ThreadPoolExecutor(threads) as pool:
         return list(pool.map(work, items))
+
+
+def ahead(work: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[Result]:
+    """As `map`, while threads work on the next few items. Errors, too, come in their turn."""
+    waiting: deque[Future[Result]] = deque()
+    source = iter(items)
+    with ThreadPoolExecutor(cores()) as pool:
+        while True:
+            try:
+                waiting.append(pool.submit(work, next(source)))
+            except StopIteration:
+                break
+            except Exception:
+                yield from (future.result() for future in waiting)
+                raise
+            if len(waiting) > cores():
+                yield waiting.popleft().result()
+        yield from (future.result() for future in waiting)

@@ -9,7 +9,8 @@ import pandas as pd
 import pytest
 
 from scorecard_core.errors import ScorecardError
-from scorecard_core.io.reading import delimited, read_batches
+from scorecard_core.io.reading import read_batches
+from scorecard_core.io.reading.delimited import blocks
 from scorecard_core.io.source import Source
 from tests.io.files import read, values
 
@@ -96,7 +97,7 @@ def test_what_was_skipped_is_said():
 
 @pytest.mark.parametrize(("last", "warned"), [(",,10000,\n", True), (",,10,\n", False)])
 def test_totals_with_no_label_under_a_long_file_are_a_warning(monkeypatch, last, warned):
-    monkeypatch.setattr(delimited, "_BLOCK", 5000)
+    monkeypatch.setattr(blocks, "BLOCK", 5000)
     table = read(HEAD + "".join(f"{n},Bern,10,{n % 2}\n" for n in range(1000)) + last)
     assert len(table.frame) == 1001
     assert any("row of totals" in warning for warning in table.warnings) == warned
@@ -204,7 +205,7 @@ def test_a_file_in_an_archive_can_be_chosen():
 
 @pytest.mark.parametrize("odd_line", ["", "9999,short\n"])
 def test_batches_return_every_row_once_and_untouched(monkeypatch, odd_line):
-    monkeypatch.setattr(delimited, "_BLOCK", 20_000)
+    monkeypatch.setattr(blocks, "BLOCK", 20_000)
     lines = [f'{row:05},"NA\n{row}", 1.50\n' for row in range(4000)]
     text = "".join(["id,note,amount\n", *lines[:3000], odd_line, *lines[3000:], "Total,,6000\n"])
     batches = list(read_batches(Source("a.csv", text.encode())))

@@ -15,7 +15,7 @@ from scorecard_core.io.reading.day_numbers import (
     plausible_zeros,
     years_of,
 )
-from scorecard_core.io.reading.evidence import Evidence, Habits
+from scorecard_core.io.reading.evidence import Evidence, Habits, spread
 from scorecard_core.io.reading.inferring import guess_format
 
 ROWS = 2_000
@@ -27,15 +27,15 @@ def counts_days(form: ColumnFormat) -> bool:
 
 
 def day_zeros(
-    rows: pd.DataFrame, dated: Collection[str], reading: Reading
+    rows: pd.DataFrame, dated: Collection[str], reading: Reading, sampled: bool = False
 ) -> dict[str, tuple[str, ...]]:
     """The day zeros that remain for each column of day numbers among these raw rows.
 
     Such a column is named like a date, or is one of `dated`. The analyst's word decides. Next comes
     a column of years or dates that agrees with it row by row, and then what is plausible for all
-    such columns together, or else for this one alone.
+    such columns together, or else for this one alone. `sampled` rows are `ROWS` at most already.
     """
-    rows = rows.iloc[:: len(rows) // ROWS + 1]
+    rows = rows if sampled else spread(rows, ROWS)
     named = (Evidence(rows[name]) for name in rows if name in dated or named_as_date(name))
     counts, possible = {}, {}
     for seen in named:

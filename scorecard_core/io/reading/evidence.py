@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TypeVar
 
 import numpy as np
 import pandas as pd
@@ -15,6 +16,7 @@ from scorecard_core.io.reading.numbers import SPECIAL_MISSING, parse_numbers, un
 from scorecard_core.io.reading.spellings import is_missing
 
 SAMPLE = 20_000
+Rows = TypeVar("Rows", pd.Series, pd.DataFrame)
 
 
 @dataclass(frozen=True)
@@ -30,15 +32,24 @@ class Habits:
     day_zeros: tuple[str, ...] | None = None
 
 
-class Evidence:
-    """What an evenly spread sample of a column's filled cells shows."""
+def spread(rows: Rows, limit: int) -> Rows:
+    """At most so many, at even steps."""
+    return rows.iloc[:: len(rows) // limit + 1]
 
-    def __init__(self, column: pd.Series) -> None:
+
+def is_sparse(sample: pd.Series, rows: int) -> bool:
+    """Whether a sample of so many rows is too empty to judge by."""
+    return len(sample) < rows and sample.count() < SAMPLE // 10
+
+
+class Evidence:
+    """What an evenly spread sample of a column's filled cells shows. A `sampled` column is one."""
+
+    def __init__(self, column: pd.Series, sampled: bool = False) -> None:
         self.column, self.name = column, str(column.name)
-        sample = column.iloc[:: len(column) // SAMPLE + 1]
-        if len(sample) < len(column) and sample.count() < SAMPLE // 10:
-            filled = column.dropna()
-            sample = filled.iloc[:: len(filled) // SAMPLE + 1]
+        sample = column if sampled else spread(column, SAMPLE)
+        if is_sparse(sample, len(column)):
+            sample = spread(column.dropna(), SAMPLE)
         self.sample = in_days(sample.dropna())
         self.typed = self.sample.dtype.kind in "fiuM"
 

@@ -1,18 +1,37 @@
 """A file that has been opened: its rows as they are written, and what was decided about it."""
 
 import unicodedata
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 import pandas as pd
 
 from scorecard_core.errors import ScorecardError
-from scorecard_core.io.formats import Reading
+from scorecard_core.io.formats import ColumnFormat, Reading
 from scorecard_core.io.reading.limits import check_columns
 from scorecard_core.wording import exact, listing, visible
 
 BATCH_ROWS = 100_000
+
+
+class Columns(ABC):
+    """All the rows of a file, of which numbers need never be held as text."""
+
+    rows: int
+
+    @abstractmethod
+    def spread(self, limit: int) -> pd.DataFrame:
+        """At most so many untouched rows, at even steps."""
+
+    @abstractmethod
+    def raw(self, name: str) -> pd.Series:
+        """A column's untouched values."""
+
+    @abstractmethod
+    def columns(self, formats: Mapping[str, ColumnFormat]) -> dict[str, pd.Series]:
+        """Columns that convert, under these formats, as the untouched values would."""
 
 
 @dataclass(eq=False)
@@ -22,7 +41,8 @@ class RawFile:
     `layout` holds what was decided, in the terms in which it is overridden. `notes` say it in
     words, and `warnings` are the decisions that could be wrong; both grow as the rows are read.
     `value_labels` are the names that an SPSS or Stata file gives to codes, and `column_labels`
-    its descriptions of the columns.
+    its descriptions of the columns. `at_once` may offer a quicker way to all the rows, given the
+    columns that are not wanted as numbers.
     """
 
     name: str
@@ -36,6 +56,7 @@ class RawFile:
     batches: Iterable[pd.DataFrame] = ()
     keep_empty_rows: bool = False
     column_labels: dict[str, str] = field(default_factory=dict)
+    at_once: Callable[[Collection[str]], Columns | None] | None = None
 
     def __iter__(self) -> Iterator[pd.DataFrame]:
         start = 0

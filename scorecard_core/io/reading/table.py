@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 import pandas as pd
@@ -9,13 +10,13 @@ import pandas as pd
 from scorecard_core.io.formats import SERIAL, ColumnFormat, Reading
 from scorecard_core.io.reading.converting import Converted, convert, is_duration
 from scorecard_core.io.reading.dates import YEAR_WORD, pattern_in_words
-from scorecard_core.io.reading.day_zero import counts_days, day_zeros
-from scorecard_core.io.reading.evidence import Evidence, habits_of
+from scorecard_core.io.reading.day_zero import ROWS, counts_days, day_zeros
+from scorecard_core.io.reading.evidence import SAMPLE, Evidence, habits_of, is_sparse, spread
 from scorecard_core.io.reading.files import read_batches
 from scorecard_core.io.reading.inferring import Guess, guess_format
 from scorecard_core.io.reading.limits import check_cells
 from scorecard_core.io.reading.numbers import SPECIAL_MISSING, plain_unit
-from scorecard_core.io.reading.raw import RawFile, shown
+from scorecard_core.io.reading.raw import Columns, RawFile, shown
 from scorecard_core.io.reading.spellings import as_written
 from scorecard_core.io.source import Source
 from scorecard_core.threads import each
@@ -55,36 +56,43 @@ def read_table(source: Source, reading: Reading | None = None, rows: int | None 
     """Read everything, or only the first `rows` rows of a file of any size."""
     reading = reading or Reading()
     file = read_batches(source, reading, whole=rows is None)
-    raw = _gather(file, rows)
-    evidence = [Evidence(raw[name]) for name in file.columns]
-    habits = habits_of(evidence, file.layout)
     asked = {
         column: reading.columns[name]
         for name, column in as_written(file.columns, reading.columns).items()
     }
     kinds = {name: form.kind for name, form in asked.items()}
     fixed = {name for name, form in asked.items() if form != ColumnFormat(kind=form.kind)}
-    zeros = day_zeros(raw, [name for name in kinds if kinds[name] == "date"], reading)
+    others = {name for name, kind in kinds.items() if kind != "number"}
+    raw = (rows is None and file.at_once and file.at_once(others)) or _Frame(_gather(file, rows))
+    evidence = [
+        Evidence(raw.raw(name)) if is_sparse(sample, raw.rows) else Evidence(sample, sampled=True)
+        for name, sample in raw.spread(SAMPLE).items()
+    ]
+    habits = habits_of(evidence, file.layout)
+    dated = [name for name in kinds if kinds[name] == "date"]
+    zeros = day_zeros(raw.spread(ROWS), dated, reading, sampled=True)
 
-    def read(seen: Evidence) -> tuple[Guess, Converted]:
+    def guessed(seen: Evidence) -> Guess:
         if (name := seen.name) in fixed:
-            guess = Guess(asked[name])
-        else:
-            own = replace(habits, day_zeros=zeros.get(name))
-            guess = guess_format(seen, own, kinds.get(name), file.value_labels.get(name))
-        return guess, convert(seen.column, guess.form)
+            return Guess(asked[name])
+        own = replace(habits, day_zeros=zeros.get(name))
+        return guess_format(seen, own, kinds.get(name), file.value_labels.get(name))
 
-    columns, formats, doubts, examples = {}, {}, {}, {}
+    guesses = each(guessed, evidence, raw.rows)
+    formats = {seen.name: guess.form for seen, guess in zip(evidence, guesses, strict=True)}
+    written = raw.columns(formats)
+    typed = each(lambda name: convert(written[name], formats[name]), formats, raw.rows)
+    columns, doubts, examples = {}, {}, {}
     dates_in_doubt = day_zero_in_doubt = False
-    for seen, (guess, converted) in zip(evidence, each(read, evidence, len(raw)), strict=True):
+    for seen, guess, converted in zip(evidence, guesses, typed, strict=True):
         name = seen.name
         dates_in_doubt |= "day first or month first" in guess.doubt
         day_zero_in_doubt |= counts_days(guess.form) and bool(guess.doubt)
-        columns[name], formats[name] = converted.values, guess.form
+        columns[name] = converted.values
         examples[name] = tuple(dict.fromkeys(map(str, seen.sample.iloc[:20])))[:EXAMPLES]
         found = (
             guess.doubt,
-            _unreadable(seen.column, converted, guess.form),
+            _unreadable(written[name], converted, guess.form),
             _twins(converted.values),
         )
         if any(found):
@@ -128,6 +136,20 @@ def _reread(seen: Evidence, form: ColumnFormat, fixed: bool) -> bool:
     if fixed or not (form.units or form.missing):
         return False
     return bool(form.missing) or form.units != plain_unit(seen.texts[:500].to_pylist())
+
+
+class _Frame(Columns):
+    def __init__(self, frame: pd.DataFrame) -> None:
+        self.frame, self.rows = frame, len(frame)
+
+    def spread(self, limit: int) -> pd.DataFrame:
+        return spread(self.frame, limit)
+
+    def raw(self, name: str) -> pd.Series:
+        return self.frame[name]
+
+    def columns(self, formats: Mapping[str, ColumnFormat]) -> dict[str, pd.Series]:
+        return {name: self.frame[name] for name in formats}
 
 
 def _gather(file: RawFile, maximum: int | None) -> pd.DataFrame:

@@ -13,7 +13,7 @@ from scorecard_core.io.reading.inferring import format_as
 from scorecard_core.io.reading.raw import RawFile, shown
 from scorecard_core.wording import plural
 
-_HELD_BACK = 200
+HELD_BACK = 200
 _REMARK = re.compile(r"(?i):|^[*#©(]|\b(source|note|page|end|confidential|rows|records)\b")
 _TOTAL = re.compile(
     r"(?i)\W*(grand total|sub-?total|totals?|totale|totaal|sum|summe|suma|gesamt(summe)?|average|"
@@ -33,7 +33,7 @@ def tidied(
         heading = _rows_like(batch, names) if names and len(names) > 1 else missing & False
         empty, repeats = empty + int(missing.sum()), repeats + int(heading.sum())
         kept = batch[~(missing | heading)] if missing.any() or heading.any() else batch
-        if held is not None and len(kept) <= _HELD_BACK:
+        if held is not None and len(kept) <= HELD_BACK:
             kept = pd.concat([held, kept], ignore_index=True)
         elif held is not None:
             passed += len(held)
@@ -62,6 +62,13 @@ def tidied(
         file.notes.append(f"Skipped {plural(repeats, 'repeat')} of the column names.")
 
 
+def is_tidy(rows: pd.DataFrame, names: Sequence[Any] | None, file: RawFile) -> bool:
+    """Whether these rows, which end with the file's last, are all data beyond doubt."""
+    trial = RawFile(file.name, layout=file.layout)
+    kept = sum(map(len, tidied([rows], names, trial)))
+    return kept == len(rows) and not pd.isna(first := rows.iloc[-1, 0]) and filled(first)
+
+
 def _rows_like(batch: pd.DataFrame, cells: Sequence[Any] | None) -> np.ndarray:
     """The rows that hold just these cells, or nothing. Most fail on the first column."""
     rows = np.arange(len(batch))
@@ -80,7 +87,7 @@ def _rows_like(batch: pd.DataFrame, cells: Sequence[Any] | None) -> np.ndarray:
 
 def _footer_rows(batch: pd.DataFrame, sparse: bool) -> int:
     """Where rows may be `sparse`, a lone remark could be an applicant, so only totals count."""
-    tail = batch.iloc[-_HELD_BACK:].astype(object)
+    tail = batch.iloc[-HELD_BACK:].astype(object)
     rows = tail.where(tail.notna(), None).to_numpy().tolist()
     count = 0
     while count < min(len(rows) - 1, 20) and _is_footer(

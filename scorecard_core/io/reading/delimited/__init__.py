@@ -1,19 +1,19 @@
 """Delimited text. Arrow reads regular files; Python's reader takes over at the first odd row."""
 
 import csv
-import io
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from functools import partial
 from itertools import islice
-from typing import IO, Any
+from typing import IO
 
 import pandas as pd
 import pyarrow as pa
-import pyarrow.csv
 
-from scorecard_core.io.reading.dialects import SEPARATORS, Dialect, dialect_of
+from scorecard_core.io.reading.delimited.blocks import Body, arrow_batches, is_remark, text_of
+from scorecard_core.io.reading.delimited.regular import regular_columns
+from scorecard_core.io.reading.dialects import SEPARATORS, dialect_of
 from scorecard_core.io.reading.encodings import encoding_of
 from scorecard_core.io.reading.heading import TOP_ROWS, filled, find_heading, is_value
 from scorecard_core.io.reading.limits import MAX_LINE_BYTES, check_columns
@@ -23,25 +23,13 @@ from scorecard_core.io.reading.tidying import tidied
 from scorecard_core.wording import plural
 
 _STRAY = re.compile("[\udc00-\udcff]")
-_BLOCK = 8 << 20
 _CELLS = 1_000_000  # in a batch of Python's reader
 csv.field_size_limit(max(csv.field_size_limit(), MAX_LINE_BYTES))
 
 
-@dataclass(frozen=True)
-class _Body:
-    """Where the rows of data start, and how they are written."""
-
-    content: Content
-    encoding: str
-    dialect: Dialect
-    skipped_lines: int
-    width: int
-
-
 def open_delimited(content: Content, file: RawFile) -> None:
     encoding = encoding_of(content, file)
-    with _text(content, encoding, "replace") as stream:
+    with text_of(content, encoding, "replace") as stream:
         lines = _top_lines(stream, file)
     _refuse_other_text("".join(lines[:20])[:4000], file)
     declared = re.fullmatch(r'"?sep=([\t!#-~])"?\W*', lines[0], re.IGNORECASE) if lines else None
@@ -78,13 +66,10 @@ def open_delimited(content: Content, file: RawFile) -> None:
             break
         kept -= 1
     file.name_columns(names[:kept] if names else [""] * width)
-    body = _Body(content, encoding, dialect, ends[min(start, len(rows))], width)
+    body = Body(content, encoding, dialect, ends[min(start, len(rows))], width)
     file.batches = tidied(_frames(body, kept, file), names and names[:kept], file)
-
-
-def _text(content: Content, encoding: str, errors: str = "strict") -> IO[str]:
-    codec = "utf-8-sig" if encoding == "utf-8" else encoding
-    return io.TextIOWrapper(content.open(), codec, errors, newline="")
+    if kept == width:
+        file.at_once = partial(regular_columns, body, names, file)
 
 
 def _lines(stream: IO[str], file: RawFile) -> Iterator[str]:
@@ -118,13 +103,13 @@ def _refuse_other_text(start: str, file: RawFile) -> None:
         raise file.problem(f"{what}. Save it as CSV, Excel, Parquet, SAS, SPSS or Stata.")
 
 
-def _frames(body: _Body, kept: int, file: RawFile) -> Iterator[pd.DataFrame]:
+def _frames(body: Body, kept: int, file: RawFile) -> Iterator[pd.DataFrame]:
     done = 0
     remarks: dict[str, None] = {}
-    regular = body.dialect.separator != " " and not body.dialect.padded and body.width > 1
+    regular = body.suits_arrow
     try:
         if regular:
-            for batch in _arrow_batches(body, remarks):
+            for batch in arrow_batches(body, remarks):
                 if any(column.null_count < len(column) for column in batch.columns[kept:]):
                     raise pa.ArrowInvalid("a value under no name")
                 done += batch.num_rows
@@ -142,74 +127,12 @@ def _frames(body: _Body, kept: int, file: RawFile) -> Iterator[pd.DataFrame]:
         )
 
 
-def _is_remark(row: list[str], width: int) -> bool:
-    """A comment, a page heading or a count of rows, on a line without the table's separators."""
-    text = row[0].strip(" \t\x1a\x0c\x00")
-    if len(row) > 1:
-        return len(row) != width and text.startswith("# ")
-    return width > 1 and (not text or (width > 2 and not re.fullmatch(r"[\w.-]*\d[\w.-]*", text)))
-
-
-def _arrow_batches(body: _Body, remarks: dict[str, None]) -> Iterator[pa.RecordBatch]:
-    dialect = body.dialect
-
-    def odd_row(row: Any) -> str:
-        if (
-            "\n" in row.text
-            or len(remarks) > 1000
-            or not _is_remark(next(dialect.rows([row.text])) or [""], body.width)
-        ):
-            return "error"
-        if re.search(r"\w", row.text):
-            remarks[row.text] = None
-        return "skip"
-
-    with _text(body.content, body.encoding) as text:
-        for _ in range(body.skipped_lines):
-            text.readline()
-        names = list(map(str, range(body.width)))
-        for block in _blocks(text, dialect):
-            table = pyarrow.csv.read_csv(
-                pa.BufferReader(block),
-                pyarrow.csv.ReadOptions(
-                    column_names=names, use_threads=False, block_size=len(block) + 1
-                ),
-                pyarrow.csv.ParseOptions(
-                    delimiter=dialect.separator,
-                    quote_char=dialect.quote,
-                    escape_char=dialect.escape or False,
-                    newlines_in_values=True,
-                    invalid_row_handler=odd_row,
-                ),
-                pyarrow.csv.ConvertOptions(
-                    column_types=dict.fromkeys(names, pa.large_string()),
-                    null_values=[""],
-                    strings_can_be_null=True,
-                    check_utf8=False,
-                ),
-            )
-            yield from table.to_batches()
-
-
-def _blocks(text: IO[str], dialect: Dialect) -> Iterator[bytes]:
-    """Whole rows at a time: a block ends at the end of a line, with every quote closed."""
-    while block := text.read(_BLOCK):
-        parts = [block, text.readline(MAX_LINE_BYTES)]
-        quotes = sum(part.count(dialect.quote) for part in parts)
-        while quotes % 2 and len(parts) < 1000 and (line := text.readline(MAX_LINE_BYTES)):
-            parts.append(line)
-            quotes += line.count(dialect.quote)
-        if quotes % 2 or max(map(len, parts[1:])) == MAX_LINE_BYTES:
-            raise pa.ArrowInvalid("an open quote or an endless line")
-        yield "".join(parts).encode()
-
-
 def _python_rows(
-    body: _Body, kept: int, remarks: dict[str, None], file: RawFile
+    body: Body, kept: int, remarks: dict[str, None], file: RawFile
 ) -> Iterator[list[str | None]]:
     short = first_short = missing_values = 0
     line = end = body.skipped_lines
-    with _text(body.content, body.encoding, "surrogateescape") as text:
+    with text_of(body.content, body.encoding, "surrogateescape") as text:
         lines = _mended(_lines(text, file), body.encoding, file)
         reader = body.dialect.rows(islice(lines, body.skipped_lines, None))
         try:
@@ -220,7 +143,7 @@ def _python_rows(
                     continue
                 if end > line and _swallowed_rows(row, body):
                     raise csv.Error
-                if _is_remark(row, body.width):
+                if is_remark(row, body.width):
                     if re.search(r"\w", row[0]) and len(remarks) < 1000:
                         remarks[row[0]] = None
                     continue
@@ -269,7 +192,7 @@ def _mended(lines: Iterable[str], encoding: str, file: RawFile) -> Iterator[str]
         yield line
 
 
-def _swallowed_rows(row: list[str], body: _Body) -> bool:
+def _swallowed_rows(row: list[str], body: Body) -> bool:
     """Whether a value that runs over several lines is really the rows after an open quote."""
     return any(
         len(cells := line.split(body.dialect.separator)) == body.width > 2

@@ -55,3 +55,13 @@ def ratio(part: ArrayLike, whole: ArrayLike) -> Floats:
     """NaN where the whole is 0."""
     whole = np.asarray(whole, float)
     return np.asarray(part, float) / np.where(whole == 0, np.nan, whole)
+
+
+def equal_cuts(values: Floats, parts: int, counts: Ints | None = None) -> Floats:
+    """Where all but the first of so many equal parts begin. Each value occurs `counts` times."""
+    shares = np.arange(1, parts) / parts
+    if counts is None:
+        return np.quantile(values, shares, method="higher")
+    order = np.argsort(values)
+    reached = counts[order].cumsum()
+    return values[order[np.searchsorted(reached, np.ceil((reached[-1] - 1) * shares), "right")]]

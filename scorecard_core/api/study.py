@@ -23,7 +23,7 @@ from scorecard_core.decisioning import editing, results
 from scorecard_core.decisioning.settings import Segment
 from scorecard_core.dictionary.importing import with_dictionary
 from scorecard_core.display import Display, Displayed
-from scorecard_core.engines.choice import choose_engine, source_of
+from scorecard_core.engines.choice import choose_engine, source_of, tables_of
 from scorecard_core.engines.engine import SAMPLE_ROWS
 from scorecard_core.errors import ScorecardError
 from scorecard_core.grades.scale_file import read_master_scale
@@ -147,7 +147,7 @@ class Study(Displayed):
             else recipe
         )
         expect("recipe", stored, Recipe, "a Recipe, such as `study.recipe`, or a file's path")
-        others = Source.each(tables)
+        others = tables_of(tables)
         expect("engine", engine, str, "auto, memory, duckdb or spark")
         if not (spark is None or isinstance(spark, str) or hasattr(spark, "conf")):
             raise wrong_argument("spark", spark, "a master URL or a SparkSession")

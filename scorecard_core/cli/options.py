@@ -55,16 +55,16 @@ Tables = Annotated[
 
 def tables(given: list[str] | None, rejects: Path | str | None = None) -> dict[str, "Source"]:
     """The study's further tables, from `--table` and `--rejects`."""
-    from scorecard_core.io.source import Source
+    from scorecard_core.engines.choice import tables_of
     from scorecard_core.sample.settings import REJECTS_TABLE
 
-    found = {}
+    found: dict[str, Path | str] = {}
     for text in given or []:
         name, _, file = text.partition("=")
         if not (name and file):
             raise ScorecardError(f"Write a second table as --table NAME=FILE, not `{text}`.")
-        found[name] = Source.of(file)
-    return found | ({REJECTS_TABLE: Source.of(rejects)} if rejects else {})
+        found[name] = file
+    return tables_of(found | ({REJECTS_TABLE: str(rejects)} if rejects else {}))
 
 
 def source(data: str, query: str | None = None, engine: str = "auto") -> "Source":

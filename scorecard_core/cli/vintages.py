@@ -74,7 +74,7 @@ def vintages(
     from scorecard_core.errors import ScorecardError
     from scorecard_core.io.formats import Reading
     from scorecard_core.vintages.analysis import records
-    from scorecard_core.vintages.files import first_rows, vintage_analysis
+    from scorecard_core.vintages.files import vintage_analysis
 
     if more and not bad:
         raise ScorecardError(f"Give one file of statuses. What is `{more[0]}`?")
@@ -89,7 +89,7 @@ def vintages(
         status=status,
         bad=[*(bad or ()), *(more or ())],
         unit=unit,
-        loans=first_rows(source, id, reading) if by and id and not loans else loans,
+        loans=source if by and id and not loans else loans,
         date=date,
         default_date=default_date,
         as_of=as_of,
@@ -111,7 +111,7 @@ def _show(found: "Vintages", segments: "pd.DataFrame | None") -> None:
 
     def grid(title: str, table: "pd.DataFrame", places: int) -> None:
         cells = table.map(lambda share: percent(share, places))
-        cells["Accounts"] = table["Accounts"].map(number)
+        cells[table.columns[0]] = table.iloc[:, 0].map(number)
         cells = cells.rename(index=visible, columns=lambda name: visible(str(name)))
         print(f"\n{title}\n{cells.rename_axis(index=None, columns=None).to_string()}")
 

@@ -7,12 +7,19 @@ import numpy as np
 import pandas as pd
 
 from scorecard_core.arrays import Floats
-from scorecard_core.engines.choice import choose_engine
-from scorecard_core.engines.engine import Engine, Plan, joins_tables
+from scorecard_core.engines.choice import Remote, choose_engine
+from scorecard_core.engines.engine import Engine, Plan
 from scorecard_core.engines.memory import MemoryEngine
-from scorecard_core.engines.opening import is_direct, open_database, open_engine, preview
+from scorecard_core.engines.opening import (
+    is_direct,
+    open_beside,
+    open_database,
+    open_engine,
+    part_of_rows,
+    preview,
+)
 from scorecard_core.errors import ScorecardError
-from scorecard_core.formula import derive, kind_of, name_taken, needed, trees
+from scorecard_core.formula import Derived, derive, kind_of, name_taken, needed, trees
 from scorecard_core.io.formats import ColumnFormat, Reading
 from scorecard_core.io.reading import RawFile, Table, as_written, label_of, read_table
 from scorecard_core.io.reading.doubts import one_column
@@ -20,27 +27,30 @@ from scorecard_core.io.source import Source
 from scorecard_core.metrics.ranking import ranking
 from scorecard_core.metrics.score_counts import ScoreCounts
 from scorecard_core.pipeline.state import StudyState, stage
-from scorecard_core.sample.joins import columns_read, missing_table, with_aggregates
+from scorecard_core.sample.joins import Tables, columns_read, missing_table, with_aggregates
 from scorecard_core.sample.outcome_values import SAID
 from scorecard_core.sample.rows import TRAIN, Sample
-from scorecard_core.sample.settings import ColumnOutcome, Link, Outcome, StatusLink
+from scorecard_core.sample.settings import (
+    Aggregate,
+    Behaviour,
+    ColumnOutcome,
+    Link,
+    Outcome,
+    Roles,
+    Samples,
+    StatusLink,
+)
 from scorecard_core.sample.splitting import build_sample
+from scorecard_core.sample.stored import LinkedOutcome
 
 if TYPE_CHECKING:
     from scorecard_core.engines.database import Database
+    from scorecard_core.engines.joins.tables import Judged, SqlTable
 
 
 def engine_name(study: StudyState) -> str:
-    """One of "memory", "duckdb" and "spark". Left to choose, it joins a second table in memory."""
-    name = choose_engine(study.source, study.engine)
-    if name == "duckdb" and study.engine == "auto" and _joins(study):
-        return "memory"
-    return name
-
-
-def _joins(study: StudyState) -> bool:
-    # The tables are asked for first, so that a study with none is not read again as these change.
-    return bool(study.tables) and joins_tables(study.recipe.preparation, study.recipe.outcome)
+    """One of "memory", "duckdb" and "spark"."""
+    return choose_engine(study.source, study.engine)
 
 
 def readable(study: StudyState) -> Source:
@@ -105,22 +115,64 @@ def reading_corrections(study: StudyState) -> list[str]:
     ]
 
 
-@stage
-def second_table(study: StudyState, name: str, date: str | None = None) -> Table:
-    """One of the study's further tables, read and typed."""
+def is_stored(study: StudyState, name: str) -> bool:
+    """Whether a second table stays in DuckDB or Spark: beside the loans, or for its own size."""
     if name not in study.tables:
         raise missing_table(name)
-    return _with_dates(study, study.tables[name], Reading(), date)
+    return (engine_name(study), choose_engine(study.tables[name], study.engine)) != ("memory",) * 2
 
 
-def linked_tables(study: StudyState, links: list[Link]) -> dict[str, pd.DataFrame]:
+def part_of(study: StudyState, name: str) -> Source:
+    """A second table, or a bounded random part of one that is stored."""
+    return _part(study, study.tables[name]) if is_stored(study, name) else study.tables[name]
+
+
+@stage
+def _part(study: StudyState, source: Source) -> Source:
+    return part_of_rows(source, study.spark)
+
+
+@stage
+def second_table(study: StudyState, name: str, date: str | None = None) -> Table:
+    """One of the study's further tables, read and typed. Of a stored one, a random part."""
+    return _with_dates(study, part_of(study, name), Reading(), date)
+
+
+def _typed_for(study: StudyState, link: Link) -> Table:
     """A status table's months may be plain numbers, which must not be taken for day numbers."""
+    if isinstance(link, StatusLink):
+        return second_table(study, link.table)
+    return second_table(study, link.table, link.date)
+
+
+def stored_table(study: StudyState, link: Link, loans: "Database | None" = None) -> "SqlTable":
+    """The table where it can be joined to these loans, by default the study's."""
+    if loans is None and engine_name(study) != "memory":
+        loans = database(study, file_formats(study))
+    read = Reading(columns=_typed_for(study, link).formats)
+    return stored(study, study.tables[link.table], read, loans and loans.origin)
+
+
+@stage
+def stored(
+    study: StudyState, source: Source, read: Reading, loans: "Database | None"
+) -> "SqlTable":
+    """Another table with the formats in `read`, beside the loans or else in its own DuckDB."""
+    from scorecard_core.engines.joins.tables import SqlTable  # loads sqlglot
+
+    if loans is None:
+        return SqlTable(open_database(source, "duckdb", formats=read.columns), read.columns)
+    remote = isinstance(study.source, Remote)
+    return SqlTable(open_beside(loans, source, read.columns, remote), read.columns)
+
+
+def linked_tables(study: StudyState, links: list[Link], loans: "Database | None" = None) -> Tables:
     return {
         link.table: (
-            second_table(study, link.table)
-            if isinstance(link, StatusLink)
-            else second_table(study, link.table, link.date)
-        ).frame
+            stored_table(study, link, loans)
+            if is_stored(study, link.table)
+            else _typed_for(study, link).frame
+        )
         for link in links
     }
 
@@ -179,7 +231,7 @@ def read_alike(study: StudyState, source: Source) -> pd.DataFrame:
     return derive(frame, [d for d in derived if set(needed([d.name], derived)[1]) <= set(frame)])
 
 
-def outcome_tables(study: StudyState, outcome: Outcome) -> dict[str, pd.DataFrame]:
+def outcome_tables(study: StudyState, outcome: Outcome) -> Tables:
     """The payments or statuses that an outcome is read from, if any."""
     if isinstance(outcome, ColumnOutcome) or outcome.link is None:
         return {}
@@ -225,22 +277,60 @@ def engine(study: StudyState) -> Engine:
         return MemoryEngine(study.rows)
     if engine_name(study) == "memory":
         return MemoryEngine(sample(study))
-    recipe, outcome, formats = study.recipe, defined_outcome(study), file_formats(study)
-    rows = _joined(study) if recipe.preparation.aggregates else database(study, formats)
-    formats = formats | {a.name: ColumnFormat(kind="number") for a in recipe.preparation.aggregates}
-    plan = Plan(formats, recipe.roles, outcome, recipe.samples, recipe.preparation)
-    return open_engine(rows, plan)
+    recipe, outcome = study.recipe, defined_outcome(study)
+    return open_engine(*planned(study, recipe.roles, outcome, recipe.samples))
+
+
+def planned(
+    study: StudyState, roles: Roles, outcome: Outcome | None, samples: Samples | None
+) -> tuple["Database", Plan]:
+    """The study's rows in DuckDB or Spark, with its second tables joined, and how to label them."""
+    forms, preparation = file_formats(study), study.recipe.preparation
+    rows = database(study, forms)
+    if preparation.aggregates:
+        formats(study)  # refuses a name that is taken
+        rows = joined(study, rows, Reading(columns=forms), roles.date, preparation.aggregates)
+        forms = forms | {item.name: ColumnFormat(kind="number") for item in preparation.aggregates}
+    return judged(study, rows, Plan(forms, roles, outcome, samples, preparation))
 
 
 @stage
-def _joined(study: StudyState) -> "Database":
-    from scorecard_core.engines.aggregates import database_with_aggregates  # loads sqlglot
+def joined(
+    study: StudyState,
+    rows: "Database",
+    read: Reading,
+    date: str | None,
+    aggregates: tuple[Aggregate | Behaviour, ...],
+) -> "Database":
+    """Rows with the formats in `read`, and a column added for each aggregate."""
+    from scorecard_core.engines.joins.tables import with_aggregates  # loads sqlglot
 
-    formats(study)  # refuses a name that is taken
-    own, aggregates = file_formats(study), study.recipe.preparation.aggregates
-    tables = linked_tables(study, [item.link for item in aggregates])
-    date = study.recipe.roles.date
-    return database_with_aggregates(database(study, own), own, date, aggregates, tables)
+    tables = {item.link.table: stored_table(study, item.link, rows) for item in aggregates}
+    return with_aggregates(rows, read.columns, date, aggregates, tables)
+
+
+def judged(study: StudyState, rows: "Database", plan: Plan) -> tuple["Database", Plan]:
+    """With any payments or statuses that the plan's outcome is read from."""
+    if not (isinstance(plan.outcome, LinkedOutcome) and plan.outcome.link):
+        return rows, plan
+    read, roles = Reading(columns=dict(plan.formats)), Roles(date=plan.roles.date)
+    return _judged(study, rows, read, plan.preparation.derived, plan.outcome, roles).planned(plan)
+
+
+@stage
+def _judged(
+    study: StudyState,
+    rows: "Database",
+    read: Reading,
+    derived: tuple[Derived, ...],
+    outcome: LinkedOutcome,
+    roles: Roles,
+) -> "Judged":
+    from scorecard_core.engines.joins.tables import with_outcome  # loads sqlglot
+
+    assert outcome.link
+    table = stored_table(study, outcome.link, rows)
+    return with_outcome(rows, read.columns, derived, outcome, roles, table)
 
 
 def loans(study: StudyState) -> Sample:

@@ -1,6 +1,7 @@
 """Which engine takes a source."""
 
 import re
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
@@ -51,6 +52,13 @@ def source_of(
         choose_engine(source, engine)
         return source
     return Source.of(data, query)
+
+
+def tables_of(tables: Mapping[str, Source | pd.DataFrame | Path | str] | None) -> dict[str, Source]:
+    """Like `Source.each`, and also admits what only Spark reads."""
+    if isinstance(tables, Mapping):
+        tables = {n: source_of(t, "spark") if is_remote(t) else t for n, t in tables.items()}
+    return Source.each(tables)
 
 
 def choose_engine(source: Source, wanted: str = "auto") -> str:

@@ -1,5 +1,6 @@
 """A source's raw rows as a table that answers SQL."""
 
+import copy
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping
 from typing import Any
@@ -24,6 +25,7 @@ class Database(ABC):
     table: str
     rows: int
     rests_on: tuple[object, ...] = ()  # what `table` reads, which must not be dropped
+    _origin: "Database | None" = None
 
     def describe(self, name: str, columns: Iterable[tuple[str, pa.DataType]], rows: int) -> None:
         """Name the columns as the reader would, and refuse a source of no or too many rows."""
@@ -55,6 +57,21 @@ class Database(ABC):
     @abstractmethod
     def local_day(self, stamp: str, zone: str) -> str:
         """The date in a time zone."""
+
+    @property
+    def origin(self) -> "Database":
+        """The source that was opened. Whatever is opened beside it can be joined to its views."""
+        return self._origin or self
+
+    def view(
+        self, table: str, types: Mapping[str, pa.DataType], rows: int, *rests_on: object
+    ) -> "Database":
+        """Other rows in the same place. `table` has `place`, and these columns as r0, r1, …."""
+        other = copy.copy(self)
+        other.table, other.types, other.rows = table, dict(types), rows
+        other.raw = {name: f"r{at}" for at, name in enumerate(types)}
+        other.rests_on, other._origin = (self, *rests_on), self.origin
+        return other
 
     def rename(self, names: Mapping[str, str]) -> None:
         self.raw = {names.get(name, name): raw for name, raw in self.raw.items()}
@@ -94,6 +111,7 @@ class Kept:
 
     def __init__(self, name: str) -> None:
         self.name = name
+        self.rests_on: object = None
 
 
 def failure(engine: str, error: Exception) -> ScorecardError:

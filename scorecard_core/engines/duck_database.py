@@ -87,7 +87,7 @@ class DuckDatabase(Database):
 
     def held_bytes(self) -> int:
         """For the cache's budget."""
-        if self._beside:
+        if self._beside or self.origin is not self:
             return 0
         with self._cursor() as cursor:
             used = cursor.execute("SELECT memory_usage_bytes FROM duckdb_memory()").fetchall()

@@ -7,13 +7,13 @@ from functools import cached_property
 
 from scorecard_core.arrays import Floats
 from scorecard_core.engines.statistics import LastFit, Offset, Sums, Term
-from scorecard_core.errors import ScorecardError
 from scorecard_core.formula import Derived, Node
 from scorecard_core.io.formats import ColumnFormat
 from scorecard_core.metrics.score_counts import ScoreCube
 from scorecard_core.model.card import Card
 from scorecard_core.model.rule import Rule
 from scorecard_core.sample.bin_counts import Counts
+from scorecard_core.sample.joins import missing_table
 from scorecard_core.sample.rows import TRAIN, Sample
 from scorecard_core.sample.settings import Outcome, Preparation, Roles, Samples
 
@@ -143,14 +143,9 @@ class Plan:
     reweighting: Reweighting | None = None
 
     def check(self) -> None:
-        unjoined = [item for item in self.preparation.aggregates if item.name not in self.formats]
-        if unjoined or (getattr(self.outcome, "link", None) and not self.hidden):
-            raise ScorecardError(
-                "Only the memory engine joins a second table. Add its totals to the loan file as "
-                "columns, or use `--engine memory`.",
-                "Data",
-            )
-
-
-def joins_tables(preparation: Preparation, outcome: Outcome | None) -> bool:
-    return bool(preparation.aggregates or getattr(outcome, "link", None))
+        """A second table must have been joined to the rows."""
+        links = [item.link for item in self.preparation.aggregates if item.name not in self.formats]
+        if (link := getattr(self.outcome, "link", None)) and not self.hidden:
+            links.append(link)
+        if links:
+            raise missing_table(links[0].table)

@@ -19,6 +19,7 @@ from scorecard_core.sample.settings import Preparation, Roles
 
 if TYPE_CHECKING:
     from scorecard_core.engines.database import Database
+    from scorecard_core.engines.sql_rows import SqlRows
 
 
 def open_database(
@@ -53,6 +54,20 @@ def open_database(
     return SparkDatabase(source.name, location, session_of(spark), scratch, parts.schema)
 
 
+def open_beside(
+    loans: "Database", source: Source, formats: Mapping[str, ColumnFormat], remote: bool
+) -> "Database":
+    """A second table that can be joined to the loans.
+
+    The executors that read `remote` loans may not see this machine's files, so those are sent.
+    """
+    if not remote or isinstance(source, Remote):
+        return open_database(source, loans.dialect, formats=formats, beside=loans)
+    local = open_database(source, "duckdb", formats=formats)
+    kept = loans.keep(local.fetch(f"SELECT * FROM {local.table}"))
+    return loans.view(kept.name, local.types, local.rows, kept)
+
+
 def open_engine(database: "Database", plan: Plan) -> Engine:
     if database.dialect == "spark":
         from scorecard_core.engines.spark.engine import SparkEngine
@@ -63,6 +78,11 @@ def open_engine(database: "Database", plan: Plan) -> Engine:
 
     assert isinstance(database, DuckDatabase)
     return DuckDbEngine(database, plan)
+
+
+def sql_of(engine: Engine) -> "SqlRows | None":
+    """The queries behind an engine, unless its rows are in memory."""
+    return getattr(engine, "sql", None) or getattr(engine, "_sql", None)
 
 
 def is_direct(source: Source) -> bool:
@@ -82,6 +102,14 @@ def preview(source: Source, database: "Database | None", reading: Reading | None
         frame = database.as_frame(rows).set_axis(rows["place"].to_numpy()).sort_index()
         frame = lowest_hashes([frame], SAMPLE_ROWS)
     return Source(source.name, frame, source.simulated)
+
+
+def part_of_rows(source: Source, spark: Any = None, reading: Reading | None = None) -> Source:
+    """The preview of a source that is not open yet."""
+    reader = "spark" if isinstance(source, Remote) else "duckdb"
+    return preview(
+        source, open_database(source, reader, spark) if is_direct(source) else None, reading
+    )
 
 
 def reconciled(
@@ -119,14 +147,12 @@ def _monitoring_plan(card: Card, columns: Collection[str]) -> Plan:
     return Plan(formats, roles, outcome, preparation=Preparation(derived=derived))
 
 
-def card_engine(
+def card_rows(
     card: Card, source: Source, engine: str, spark: Any = None, reading: Reading | None = None
-) -> Engine:
+) -> tuple["Database", Plan]:
     """A later file's rows for monitoring, labelled as the card says. None of them trains."""
     for date in (card.roles.date, card.roles.default_date):
         if date and date not in (item.name for item in card.derived):
             card = card.replace(inputs={date: ColumnFormat(kind="date")} | card.inputs)
     database = open_database(source, engine, spark, reading, card.inputs)
-    return open_engine(
-        database, _monitoring_plan(reconciled(card, database, reading)[0], database.raw)
-    )
+    return database, _monitoring_plan(reconciled(card, database, reading)[0], database.raw)

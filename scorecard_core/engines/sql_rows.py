@@ -145,7 +145,7 @@ class SqlRows:
         """In its column's spelling. Rows that are only monitored may be later, and hold no bad."""
         if not isinstance(outcome, ColumnOutcome):
             date = self.plan.roles.date
-            if self.plan.samples or not (date and outcome.as_of):
+            if self.plan.samples or self.plan.hidden or not (date and outcome.as_of):
                 return outcome
             dates = self.typed.select({"v": self.node(date, "the date", "date")})
             latest = self.database.fetch(f"SELECT MAX(v) FROM ({dates}) AS t")[0][0].as_py()

@@ -1,6 +1,6 @@
 """The ledger: every loan once, with its latest outcome, however often files repeat it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import chain
 
@@ -16,6 +16,7 @@ from scorecard_core.monitoring.files import LoanFile
 from scorecard_core.monitoring.gaps import AbsentOutcome
 from scorecard_core.monitoring.matching import Pairing, by_application, plain_id
 from scorecard_core.sample.columns import numbers_of
+from scorecard_core.sample.joins import Tables, matched_loans
 from scorecard_core.sample.outcomes import brought_forward, outcomes_of
 from scorecard_core.sample.row_hash import row_hashes
 from scorecard_core.sample.rows import UNKNOWN, UNUSED, Sample
@@ -85,7 +86,7 @@ def ledger_of(
     card: Card,
     files: Sequence[LoanFile],
     start: Sample | None = None,
-    tables: Mapping[str, pd.DataFrame] | None = None,
+    tables: Tables | None = None,
 ) -> Ledger:
     """Enter files in order, after the loans in `start`.
 
@@ -157,9 +158,7 @@ def _written_later(card: Card, columns: Sequence[str]) -> list[str]:
 class _Book:
     """The loans entered so far."""
 
-    def __init__(
-        self, card: Card, start: Sample | None, tables: Mapping[str, pd.DataFrame]
-    ) -> None:
+    def __init__(self, card: Card, start: Sample | None, tables: Tables) -> None:
         self.card, self.tables = card, tables
         self.frame = pd.DataFrame() if start is None else card.with_cells(start.frame)
         self.outcome: Ints = np.empty(0, np.int8) if start is None else start.outcome
@@ -377,7 +376,7 @@ class _Book:
             roles = roles.replace(collected=None)
         if pd.notna(latest := self.frame[roles.date].max()):
             outcome = brought_forward(outcome, latest.date())
-        if link and not rows[link.key].isin(self.tables[link.table][link.table_key]).any():
+        if link and not matched_loans(rows, self.tables[link.table], link):
             self.notes.append(f"`{file.name}`: none of its loans is in `{link.table}` yet.")
             return
         self.outcome[at], surplus = outcomes_of(rows, outcome, roles, self.tables)

@@ -10,10 +10,10 @@ from scorecard_core.data.outcome_values import (
     outcome_values,
     with_outcome_meanings,
 )
-from scorecard_core.data.stages import engine, engine_name, file_formats, second_table
+from scorecard_core.data.stages import engine, engine_name, file_formats, judged, linked_tables
 from scorecard_core.engines.engine import Engine
 from scorecard_core.engines.memory import MemoryEngine
-from scorecard_core.engines.opening import card_engine
+from scorecard_core.engines.opening import card_rows, open_engine, sql_of
 from scorecard_core.engines.outcome_counts import labels_in
 from scorecard_core.errors import ScorecardError
 from scorecard_core.io.formats import ColumnFormat
@@ -179,15 +179,15 @@ def _so_far(card: Card, loans: Engine, tables: Tables) -> Engine:
 def portfolio(study: StudyState) -> Portfolio:
     card = monitored_card(study)
     files = [_later_file(study, source) for source in later_files(study).values()]
-    link = outcome_link(card)
-    names = [link.table] if link and link.table in study.tables else []
-    tables = {name: second_table(study, name).frame for name in names}
     if has_own_card(study):
         own = engine(study)
     elif engine_name(study) == "memory":
         own, files = None, [_first_file(study), *files]
     else:
         own = _large_file(study, _reading_card(study))
+    sql = own and sql_of(own)
+    links = [link] if (link := outcome_link(card)) and link.table in study.tables else []
+    tables = linked_tables(study, links, sql and sql.database)
     outcome: ColumnOutcome | None = None
     notes: list[str] = []
     if isinstance(card.outcome, ColumnOutcome):
@@ -272,7 +272,12 @@ def _reading_card(study: StudyState) -> Card:
 def _large_file(study: StudyState, card: Card) -> Engine:
     if decision := study.recipe.monitoring.overrides.decision:
         card = card.replace(inputs={decision: ColumnFormat(), **card.inputs})
-    return card_engine(card, study.source, engine_name(study), study.spark, study.recipe.reading)
+    rows, plan = card_rows(
+        card, study.source, engine_name(study), study.spark, study.recipe.reading
+    )
+    if plan.outcome and outcome_link(card):  # later data reach as far as their table does
+        plan = replace(plan, outcome=plan.outcome.replace(as_of=None))
+    return open_engine(*judged(study, rows, plan))
 
 
 @stage

@@ -20,9 +20,12 @@ from scorecard_core.sample.status_loans import (
     counts_in,
     describe_behaviour,
 )
+from scorecard_core.sample.stored import StoredTable
 from scorecard_core.wording import plural
 
-Tables = Mapping[str, pd.DataFrame]
+Table = pd.DataFrame | StoredTable
+Tables = Mapping[str, Table]
+MAX_TERM = 12_000  # months
 BLOCK_PAIRS = 5_000_000  # pairs of a loan and one of its rows that are held at once
 DAY_SPAN = 2**23  # more days than lie between any two dates
 STATISTICS: dict[Statistic, str] = {
@@ -38,14 +41,14 @@ STATISTICS: dict[Statistic, str] = {
 def add_months(days: Floats, months: Floats | int) -> Floats:
     """The same day some months on, or the last day of a month that is too short."""
     start = dates_of(days).astype("M8[M]")
-    later = start + np.nan_to_num(np.clip(months, -12_000, 12_000)).astype(np.int64)
+    later = start + np.nan_to_num(np.clip(months, -MAX_TERM, MAX_TERM)).astype(np.int64)
     start_day, first, after = (
         month.astype("M8[D]").astype(np.int64).astype(float) for month in (start, later, later + 1)
     )
     return np.where(np.isnan(months), np.nan, np.minimum(first + days - start_day, after - 1))
 
 
-def linked_table(link: Link, tables: Tables) -> pd.DataFrame:
+def linked_table(link: Link, tables: Tables) -> Table:
     if link.table not in tables:
         raise missing_table(link.table)
     return tables[link.table]
@@ -55,14 +58,22 @@ def missing_table(name: str) -> ScorecardError:
     return ScorecardError(f"The recipe needs a second table, `{name}`. Add it.", "Data")
 
 
+def needs_date(item: Aggregate) -> ScorecardError:
+    return ScorecardError(
+        f"`{item.name}` looks back from each loan's date. Name the date column.", "Data"
+    )
+
+
 def _keys(loans: pd.DataFrame, table: pd.DataFrame, link: Link) -> tuple[Ints, Ints]:
     left = column_of(loans, link.key, f"the key to `{link.table}`")
     right = column_of(table, link.table_key, f"the key in `{link.table}`")
     return key_codes(left, right)
 
 
-def matched_loans(loans: pd.DataFrame, table: pd.DataFrame, link: Link) -> int:
+def matched_loans(loans: pd.DataFrame, table: Table, link: Link) -> int:
     """How many loans have any row in the table."""
+    if isinstance(table, StoredTable):
+        return table.matched(loans, link)
     loan_key, row_key = _keys(loans, table, link)
     return int(np.isin(loan_key, row_key[row_key >= 0]).sum())
 
@@ -153,10 +164,10 @@ def _reduced(runs: Floats, count: Ints, statistic: Statistic) -> Floats:
 def aggregated(loans: pd.DataFrame, date: str | None, item: Aggregate, tables: Tables) -> Floats:
     """One aggregate for each loan. Its window ends on the day before the loan's date."""
     if date is None:
-        raise ScorecardError(
-            f"`{item.name}` looks back from each loan's date. Name the date column.", "Data"
-        )
+        raise needs_date(item)
     table = linked_table(item.link, tables)
+    if isinstance(table, StoredTable):
+        return table.aggregated(loans, date, [item])[item.name].to_numpy()
     purpose = f"in `{item.link.table}`"
     if item.column is None:
         values = np.ones(len(table))
@@ -182,12 +193,21 @@ def with_aggregates(
 
     @cache
     def accounts(link: StatusLink) -> Accounts:
-        return accounts_of(counts_in(linked_table(link, tables), link), link, loans=loans)
+        table = linked_table(link, tables)
+        assert isinstance(table, pd.DataFrame)
+        return accounts_of(counts_in(table, link), link, loans=loans)
+
+    @cache
+    def all_of(table: StoredTable) -> pd.DataFrame:
+        items = [item for item in aggregates if tables.get(item.link.table) is table]
+        return table.aggregated(loans, date, items)
 
     for item in aggregates:
         if item.name in result:
             raise name_taken(item.name)
-        if isinstance(item, Behaviour):
+        if isinstance(table := tables.get(item.link.table), StoredTable):
+            result[item.name] = all_of(table)[item.name]
+        elif isinstance(item, Behaviour):
             result[item.name] = behaviour_of(accounts(item.link), item)
         else:
             result[item.name] = aggregated(loans, date, item, tables)

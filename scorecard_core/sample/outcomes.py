@@ -13,7 +13,14 @@ from scorecard_core.formula import functions as fn
 from scorecard_core.formula.conditions import NEVER, one_of
 from scorecard_core.formula.tree import call, constant, null
 from scorecard_core.sample.columns import column_of, dates_in, numbers_of, wrong_kind
-from scorecard_core.sample.joins import Tables, add_months, linked_table, matched_loans, within
+from scorecard_core.sample.joins import (
+    Table,
+    Tables,
+    add_months,
+    linked_table,
+    matched_loans,
+    within,
+)
 from scorecard_core.sample.outcome_values import known_values, matching, spelt
 from scorecard_core.sample.rows import BAD, GOOD, UNKNOWN
 from scorecard_core.sample.settings import (
@@ -27,6 +34,7 @@ from scorecard_core.sample.settings import (
     SurplusOutcome,
 )
 from scorecard_core.sample.status_loans import describe_status_outcome, status_outcomes
+from scorecard_core.sample.stored import LinkedOutcome, StoredTable
 from scorecard_core.wording import exact, listing, plural
 
 __all__ = ["column_of", "numbers_of", "outcome_trees", "outcomes_of"]
@@ -55,7 +63,7 @@ def checked_outcome(outcome: ColumnOutcome, labels: Sequence[str]) -> ColumnOutc
     return spelt(outcome.replace(bad=bad, indeterminate=unsure), labels)
 
 
-def _named(names: Names, name: str | None, purpose: str, type: str | None = "number") -> Node:
+def named_node(names: Names, name: str | None, purpose: str, type: str | None = "number") -> Node:
     if name is None:
         raise ScorecardError("The outcome's window starts at the loan's date. Name it.", "Data")
     if name not in names:
@@ -91,14 +99,14 @@ def _closed(outcome: SurplusOutcome | PastDueOutcome, roles: Roles, names: Names
     if outcome.as_of is None:
         return fn.negation(NEVER)
     if isinstance(outcome, PastDueOutcome):
-        start = _named(names, roles.date, "the date", "date")
+        start = named_node(names, roles.date, "the date", "date")
         return _months_passed(start, constant(outcome.window_months), outcome.as_of)
     last_due = date.fromordinal(max(1, outcome.as_of.toordinal() - outcome.grace_days))
     if outcome.due:
-        due = _named(names, outcome.due, "the due date", "date")
+        due = named_node(names, outcome.due, "the due date", "date")
         return fn.comparison("<=", due, constant(last_due.isoformat()))
-    start = _named(names, roles.date, "the date", "date")
-    return _months_passed(start, _named(names, outcome.term, "the term"), last_due)
+    start = named_node(names, roles.date, "the date", "date")
+    return _months_passed(start, named_node(names, outcome.term, "the term"), last_due)
 
 
 def outcome_trees(outcome: Outcome, roles: Roles, names: Names) -> tuple[Node, Node | None]:
@@ -114,10 +122,10 @@ def outcome_trees(outcome: Outcome, roles: Roles, names: Names) -> tuple[Node, N
 def _defined(outcome: Outcome, roles: Roles, names: Names) -> tuple[Node, Node | None]:
     surplus = None
     if roles.collected and roles.amount:
-        collected = _named(names, roles.collected, "the amount collected")
-        surplus = fn.arithmetic("-", collected, _named(names, roles.amount, "the amount"))
+        collected = named_node(names, roles.collected, "the amount collected")
+        surplus = fn.arithmetic("-", collected, named_node(names, roles.amount, "the amount"))
     if isinstance(outcome, ColumnOutcome):
-        column = _named(names, outcome.column, "the outcome", None)
+        column = named_node(names, outcome.column, "the outcome", None)
         bad, unsure = one_of(column, outcome.bad), one_of(column, outcome.indeterminate)
         if (known := known_values(outcome)) is not None:
             unlisted = fn.negation(one_of(column, (*outcome.good, *known)))
@@ -129,13 +137,13 @@ def _defined(outcome: Outcome, roles: Roles, names: Names) -> tuple[Node, Node |
         return names[outcome.statuses.key], surplus
     closed = _closed(outcome, roles, names)
     if isinstance(outcome, PastDueOutcome):
-        days = _named(names, outcome.column, "the days past due")
+        days = named_node(names, outcome.column, "the days past due")
         days = call("case", "number", closed, days, null("number"))
         bad = fn.comparison(">=", days, constant(outcome.days))
         unsure = fn.comparison(">=", days, constant(outcome.indeterminate_from or outcome.days))
         return _labelled(fn.is_missing(days), bad, unsure), surplus
-    collected = _named(names, outcome.collected, "the amount collected")
-    surplus = fn.arithmetic("-", collected, _named(names, outcome.principal, "the principal"))
+    collected = named_node(names, outcome.collected, "the amount collected")
+    surplus = fn.arithmetic("-", collected, named_node(names, outcome.principal, "the principal"))
     surplus = call("case", "number", closed, surplus, null("number"))
     short = fn.comparison("<", surplus, constant(-HALF_A_CENT))
     return _labelled(fn.is_missing(surplus), short), surplus
@@ -148,8 +156,8 @@ def _by_default_date(outcome: DefaultDateOutcome, roles: Roles, names: Names) ->
         years = fn.arithmetic("*", fn.apply("year", [day]), constant(12))
         return fn.arithmetic("+", years, fn.apply("month", [day]))
 
-    opened = month(_named(names, roles.date, "the date", "date"))
-    defaulted = month(_named(names, outcome.column, "the date of default", "date"))
+    opened = month(named_node(names, roles.date, "the date", "date"))
+    defaulted = month(named_node(names, outcome.column, "the date of default", "date"))
     age, window = fn.arithmetic("-", defaulted, opened), constant(outcome.window_months)
     last = constant(12 * outcome.as_of.year + outcome.as_of.month)
     young = fn.comparison("<", fn.arithmetic("-", last, opened), window)
@@ -159,52 +167,68 @@ def _by_default_date(outcome: DefaultDateOutcome, roles: Roles, names: Names) ->
     return _labelled(unknown, fn.comparison("<=", age, window))
 
 
-def _from_table(
-    frame: pd.DataFrame,
-    outcome: SurplusOutcome | PastDueOutcome | StatusOutcome,
-    roles: Roles,
-    tables: Tables,
-) -> tuple[pd.DataFrame, Outcome]:
-    """The table summed up in one more column of the loans, and the outcome in its terms."""
-    link = outcome.link
-    assert isinstance(link, Link)
-    table, purpose = linked_table(link, tables), f"in `{link.table}`"
-    if not matched_loans(frame, table, link):
-        raise ScorecardError(
-            f"No `{link.key}` of the loans is among the `{link.table_key}` {purpose}. "
-            "Choose the columns that link the two tables.",
-            "Data",
-        )
-    name = f"{link.table}: {len(frame.columns)}"
+def none_matched(link: Link) -> ScorecardError:
+    return ScorecardError(
+        f"No `{link.key}` of the loans is among the `{link.table_key}` in `{link.table}`. "
+        "Choose the columns that link the two tables.",
+        "Data",
+    )
+
+
+def in_terms_of(name: str, outcome: LinkedOutcome, table: Table) -> LinkedOutcome:
+    """The outcome, once its table is summed up in a column of the loans."""
     if isinstance(outcome, StatusOutcome):
-        codes = status_outcomes(frame, outcome, table).astype(float)
-        return frame.assign(**{name: codes}), outcome.replace(statuses=link.replace(key=name))
-    dates_in(table, link.date, f"the date {purpose}")
-    if pd.isna(latest := table[link.date].max()):
-        raise wrong_kind(link.date, f"the date {purpose}", "dates")
-    as_of = outcome.as_of or latest.date()
+        return outcome.replace(statuses=outcome.statuses.replace(key=name))
+    link = outcome.link
+    assert link
+    purpose = f"the date in `{link.table}`"
+    if isinstance(table, StoredTable):
+        latest = table.latest(link)
+    else:
+        dates_in(table, link.date, purpose)
+        latest = None if pd.isna(last := table[link.date].max()) else last.date()
+    if latest is None:
+        raise wrong_kind(link.date, purpose, "dates")
+    if isinstance(outcome, PastDueOutcome):
+        return outcome.replace(column=name, statuses=None, as_of=outcome.as_of or latest)
+    return outcome.replace(collected=name, payments=None, as_of=outcome.as_of or latest)
+
+
+def _summed_up(frame: pd.DataFrame, outcome: LinkedOutcome, roles: Roles, table: Table) -> Floats:
+    if isinstance(table, StoredTable):
+        return table.summed_up(frame, outcome, roles)
+    if isinstance(outcome, StatusOutcome):
+        return status_outcomes(frame, outcome, table).astype(float)
+    link = outcome.link
+    assert link
+    purpose = f"in `{link.table}`"
 
     def start() -> Floats:
-        return dates_in(frame, _named(trees(frame), roles.date, "the date", "date").value, "")
+        return dates_in(frame, named_node(trees(frame), roles.date, "the date", "date").value, "")
 
     if isinstance(outcome, PastDueOutcome):
-        days, end = (
-            numbers_of(table, outcome.column, purpose),
-            add_months(start(), outcome.window_months),
-        )
-        worst = within(frame, table, link, days, "max", start() + 1, end)
-        return frame.assign(**{name: worst}), outcome.replace(
-            column=name, statuses=None, as_of=as_of
-        )
+        days = numbers_of(table, outcome.column, purpose)
+        end = add_months(start(), outcome.window_months)
+        return within(frame, table, link, days, "max", start() + 1, end)
     if outcome.due:
         due = dates_in(frame, outcome.due, "the due date")
     else:
         due = add_months(start(), numbers_of(frame, str(outcome.term), "the term"))
     paid = numbers_of(table, outcome.collected, purpose)
-    total = within(frame, table, link, paid, "sum", due - np.inf, due + outcome.grace_days)
-    return frame.assign(**{name: total}), outcome.replace(
-        collected=name, payments=None, as_of=as_of
-    )
+    return within(frame, table, link, paid, "sum", due - np.inf, due + outcome.grace_days)
+
+
+def _from_table(
+    frame: pd.DataFrame, outcome: LinkedOutcome, roles: Roles, tables: Tables
+) -> tuple[pd.DataFrame, Outcome]:
+    """The table summed up in one more column of the loans, and the outcome in its terms."""
+    link = outcome.link
+    assert link
+    table, name = linked_table(link, tables), f"{link.table}: {len(frame.columns)}"
+    if not matched_loans(frame, table, link):
+        raise none_matched(link)
+    summed = in_terms_of(name, outcome, table)
+    return frame.assign(**{name: _summed_up(frame, outcome, roles, table)}), summed
 
 
 def gaps_in_table(outcome: Outcome, tables: Tables) -> list[str]:
@@ -218,12 +242,15 @@ def gaps_in_table(outcome: Outcome, tables: Tables) -> list[str]:
         name, effect = outcome.collected, "They count as nothing paid, so a loan may look bad"
     else:
         name, effect = outcome.column, "A loan is judged on its other rows, so it may look good"
-    table = tables[link.table]
-    gaps = table[[column for column in (name, link.date) if column in table]].isna().any(axis=1)
+    if isinstance(table := tables[link.table], StoredTable):
+        rows, first = table.gaps([name, link.date])
+    else:
+        gaps = table[[own for own in (name, link.date) if own in table]].isna().any(axis=1)
+        rows, first = gaps.sum(), gaps.argmax()
     return [
-        f"`{link.table}` has {plural(gaps.sum(), 'row')} with no number in `{name}` or no date "
-        f"(first at row {gaps.argmax() + 1:,}). {effect}. Correct those rows if they matter."
-    ] * bool(gaps.any())
+        f"`{link.table}` has {plural(rows, 'row')} with no number in `{name}` or no date "
+        f"(first at row {first + 1:,}). {effect}. Correct those rows if they matter."
+    ] * bool(rows)
 
 
 def outcomes_of(

@@ -140,6 +140,11 @@ class StatusCounts:
         rows, entries = int(usable.sum()), (account[usable], codes[usable], word, bits)
         return StatusCounts(*entries, pd.Series(ids), labels, calendar, rows, len(table) - rows)
 
+    def rolls(self, unit: Unit) -> "tuple[list[Level], Ints]":
+        """Of every account in the table."""
+        history = History.of(self, unit)
+        return history.levels, history.rolls()
+
 
 def no_complete_row() -> ScorecardError:
     return ScorecardError(
@@ -227,6 +232,11 @@ def _day_levels(labels: Sequence[str], bad: Sequence[str]) -> tuple[list[Level],
     return [Level(names[at], edges[at], edges[at] >= start) for at in used], level
 
 
+def levels_of(labels: Sequence[str], unit: Unit, bad: Sequence[str]) -> tuple[list[Level], Ints]:
+    """The levels from the best to the worst, and each label's place among them."""
+    return (_day_levels if unit == "days" else _code_levels)(labels, bad)
+
+
 @dataclass(frozen=True, eq=False)
 class History:
     """`held[level, account]` has a bit for each month. Levels run from the best to the worst.
@@ -242,7 +252,7 @@ class History:
     @staticmethod
     def of(counts: StatusCounts, unit: Unit, bad: Sequence[str] = ()) -> "History":
         """`bad` lists codes, or gives the days past due from which an account is bad."""
-        levels, level = (_day_levels if unit == "days" else _code_levels)(counts.labels, bad)
+        levels, level = levels_of(counts.labels, unit, bad)
         shape = len(levels), len(counts.ids), counts.calendar.words
         if np.prod(shape, dtype=float) > MAX_WORDS:
             raise ScorecardError(

@@ -15,6 +15,7 @@ from scorecard_core.sample.rows import BAD, GOOD, UNKNOWN
 from scorecard_core.sample.settings import Behaviour, StatusLink, StatusOutcome
 from scorecard_core.sample.status_history import (
     STEP,
+    Calendar,
     History,
     StatusCounts,
     days_from,
@@ -23,6 +24,20 @@ from scorecard_core.sample.status_history import (
     total,
 )
 from scorecard_core.wording import exact, listing, plural
+
+
+@dataclass(frozen=True)
+class Checks:
+    """A status table's faults: months missing in `gapped` accounts, and statuses before opening;
+    accounts opened before the table, or not in it; and rows that are passed over."""
+
+    gaps: int
+    gapped: int
+    early: int
+    unseen: int
+    absent: int
+    repeated: int
+    unusable: int
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,6 +74,34 @@ class Accounts:
         start = np.minimum(history.earliest(reported), start)
         return np.nan_to_num(history.latest(reported) - start + 1 - months_each(reported))
 
+    def checks(self, counts: StatusCounts) -> Checks:
+        missing = self.missing_months()
+        return Checks(
+            gaps=int(missing.sum()),
+            gapped=int((missing > 0).sum()),
+            early=self.early,
+            unseen=int(self.unseen_at(0).sum()),
+            absent=int(np.isnan(self.opened + self.cohort).sum()),
+            repeated=self.history.repeated,
+            unusable=counts.unusable,
+        )
+
+
+def last_month(calendar: Calendar, link: StatusLink, as_of: date | None) -> int:
+    if as_of and not calendar.dated:
+        raise ScorecardError(f"`{link.date}` holds no dates, so give no as-of date.", STEP)
+    return min(calendar.last, 12 * as_of.year + as_of.month - 1) if as_of else calendar.last
+
+
+def check_comparable(link: StatusLink, dated: bool, calendar: Calendar) -> None:
+    """`dated` tells whether the months of opening are dates."""
+    if dated != calendar.dated and not link.months_on_book:
+        raise ScorecardError(
+            f"Only one of `{link.opened}` and `{link.date}` holds dates, so they cannot be "
+            "compared. Count months on book from each account's first row.",
+            STEP,
+        )
+
 
 def accounts_of(
     counts: StatusCounts,
@@ -71,23 +114,15 @@ def accounts_of(
     history, calendar = History.of(counts, link.unit, bad), counts.calendar
     if loans is not None:
         history = history.of_accounts(_positions(loans, counts.ids, link))
-    last = calendar.last
+    last = last_month(calendar, link, as_of)
     if as_of:
-        if not calendar.dated:
-            raise ScorecardError(f"`{link.date}` holds no dates, so give no as-of date.", STEP)
-        last = min(last, 12 * as_of.year + as_of.month - 1)
         history = history.between(calendar.first, last)
     first = history.earliest(history.reported)
     cohort, dated = first, calendar.dated
     if link.opened and loans is not None:
         purpose = "the month of opening"
         cohort, dated = month_numbers(column_of(loans, link.opened, purpose), purpose)
-        if dated != calendar.dated and not link.months_on_book:
-            raise ScorecardError(
-                f"Only one of `{link.opened}` and `{link.date}` holds dates, so they cannot be "
-                "compared. Count months on book from each account's first row.",
-                STEP,
-            )
+        check_comparable(link, dated, calendar)
     opened = np.where(np.isnan(first), np.nan, 0.0 if link.months_on_book else cohort)
     early = 0
     if (first < opened).any():

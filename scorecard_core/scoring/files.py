@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from scorecard_core.arguments import expect, path_of
+from scorecard_core.engines.choice import Remote
 from scorecard_core.errors import ScorecardError, no_such_column
 from scorecard_core.io.formats import ColumnFormat, Reading
 from scorecard_core.io.reading import (
@@ -253,6 +254,11 @@ def _second_table(item: Aggregate | Behaviour, tables: Mapping[str, Source]) -> 
         raise ScorecardError(
             f"The data have no column `{item.name}`, which the scorecard scores. Add it, or give "
             f"the table that it is computed from: --table {item.link.table}=FILE."
+        )
+    if isinstance(tables[item.link.table], Remote):
+        raise ScorecardError(
+            f"Scoring reads a second table from a file, and not from "
+            f"`{tables[item.link.table].name}`. Give a file, or add `{item.name}` to the data."
         )
     if isinstance(item, Behaviour):
         return read_table(tables[item.link.table]).frame

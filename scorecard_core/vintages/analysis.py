@@ -1,5 +1,6 @@
 """Bad rates by cohort and months on book, from each account's age and its age at default."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -9,7 +10,7 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
-from scorecard_core.arrays import Floats, Ints, labels_of, ratio
+from scorecard_core.arrays import Floats, Ints, Mask, equal_cuts, labels_of, ratio
 from scorecard_core.display import Display, Displayed
 from scorecard_core.errors import ScorecardError
 from scorecard_core.io.reading import column_named
@@ -22,6 +23,7 @@ from scorecard_core.wording import exact, number, percent
 Period = Literal["month", "quarter", "year"]
 PERIOD_MONTHS: dict[Period, int] = {"month": 1, "quarter": 3, "year": 12}
 AGE = "Months on book"
+ACCOUNT_MONTHS = "Account-months"
 MAX_SEGMENTS = 8
 NEARLY_ALL = 0.98
 MIN_AT_RISK = 30  # a segment's curve ends where fewer accounts are left
@@ -29,18 +31,49 @@ MIN_AT_RISK = 30  # a segment's curve ends where fewer accounts are left
 
 @dataclass(frozen=True, eq=False)
 class Ages:
-    """For each account, in months. `age` is NaN for one that is left out."""
+    """For each account, in months. `age` is NaN for one that is left out.
+
+    With `counts`, an entry stands for so many accounts, and has their whole weight.
+    """
 
     cohort: Floats
     age: Floats
     at_default: Floats
     dated: bool
     weights: Floats | None = None
+    counts: Ints | None = None
+
+    @cached_property
+    def counted(self) -> Mask:
+        return np.asarray((self.age >= 0) & ~np.isnan(self.cohort))
+
+    def accounts(self, among: Mask) -> int:
+        return int(among.sum() if self.counts is None else self.counts[among].sum())
+
+    def sizes(self, group: Ints, groups: int = 0) -> Ints:
+        """`group` is of the counted accounts."""
+        counts = None if self.counts is None else self.counts[self.counted]
+        return np.bincount(group, counts, groups).astype(np.int64)
+
+    def sets(self, group: Ints, groups: int, censor: bool = True) -> tuple[Floats, Floats]:
+        """`group` is of the counted accounts. Without `censor`, bad accounts stay at risk."""
+        rows = self.counted
+        at = self.at_default[rows] if censor else np.full(len(group), np.nan)
+        weights = None if self.weights is None else self.weights[rows]
+        return risk_sets_by(group, groups, self.age[rows], at, weights)
+
+
+class Segmented(ABC):
+    """Loans that are not in memory."""
+
+    @abstractmethod
+    def by_column(self, name: str) -> tuple[Ages, Ints, list[str], str]:
+        """The counted accounts, the segment of each entry, and their names and the column's."""
 
 
 @dataclass(frozen=True, eq=False)
 class Rolls:
-    """`counts` has the accounts by their level in one month (rows) and in the next (columns)."""
+    """`counts` has account-months by the level in one month (rows) and in the next (columns)."""
 
     levels: Sequence[Level]
     counts: Ints
@@ -50,10 +83,10 @@ class Rolls:
         return pd.DataFrame(self.counts, pd.Index(names, name="From"), pd.Index(names, name="To"))
 
     def shares(self) -> pd.DataFrame:
-        """Each status's accounts, the share that goes to each status, and the share that cures."""
+        """Each status's account-months, and the shares that go to each status and that cure."""
         counts = self.table().rename(columns="To {}".format)
-        shares = counts.div(accounts := counts.sum(axis=1), axis=0)
-        shares.insert(0, "Accounts", accounts)
+        shares = counts.div(months := counts.sum(axis=1), axis=0)
+        shares.insert(0, ACCOUNT_MONTHS, months)
         return shares.assign(Cured=cure_rates(self.levels, self.counts))
 
 
@@ -76,7 +109,7 @@ class Vintages(Displayed):
     suggested_bad: tuple[str, ...] = ()
     roll_counts: Rolls | None = None
     faults: Sequence[Fault] = ()
-    loans: pd.DataFrame = field(default_factory=pd.DataFrame)
+    loans: pd.DataFrame | Segmented = field(default_factory=pd.DataFrame)
 
     def __post_init__(self) -> None:
         if not self.accounts:
@@ -90,34 +123,23 @@ class Vintages(Displayed):
             )
 
     @cached_property
-    def _counted(self) -> np.ndarray:
-        return np.asarray((self.ages.age >= 0) & ~np.isnan(self.ages.cohort))
-
-    @cached_property
     def _cohort_months(self) -> Ints:
-        return self.ages.cohort[self._counted].astype(np.int64)
+        return self.ages.cohort[self.ages.counted].astype(np.int64)
 
     @property
     def accounts(self) -> int:
-        return int(self._counted.sum())
+        return self.ages.accounts(self.ages.counted)
 
     @property
     def bads(self) -> int:
-        return int((self._counted & (self.ages.at_default <= self.ages.age)).sum())
-
-    def _sets(self, group: Ints, groups: int, censor: bool = True) -> tuple[Floats, Floats]:
-        """`group` is of the counted accounts. Without `censor`, bad accounts stay at risk."""
-        ages, rows = self.ages, self._counted
-        at = ages.at_default[rows] if censor else np.full(len(group), np.nan)
-        weights = None if ages.weights is None else ages.weights[rows]
-        return risk_sets_by(group, groups, ages.age[rows], at, weights)
+        return self.ages.accounts(self.ages.counted & (self.ages.at_default <= self.ages.age))
 
     @cached_property
     def _by_cohort(self) -> tuple[Floats, Floats, Floats]:
         """By cohort month and age: first defaults, accounts at risk, and accounts old enough."""
         group = self._cohort_months - self._cohort_months.min()
         size = int(group.max()) + 1
-        return *self._sets(group, size), self._sets(group, size, censor=False)[1]
+        return *self.ages.sets(group, size), self.ages.sets(group, size, censor=False)[1]
 
     @cached_property
     def curve(self) -> pd.Series:
@@ -143,7 +165,7 @@ class Vintages(Displayed):
 
     @property
     def rolls(self) -> pd.DataFrame:
-        """Accounts by their status in one month and in the next. Empty without statuses."""
+        """Account-months by the status in one month and in the next. Empty without statuses."""
         return self.roll_counts.table() if self.roll_counts else pd.DataFrame()
 
     @property
@@ -162,7 +184,7 @@ class Vintages(Displayed):
         if period not in PERIOD_MONTHS:
             raise ScorecardError(f"There is no period `{period}`. Choose month, quarter or year.")
         first, length = self._cohort_months.min(), PERIOD_MONTHS[period]
-        sizes = np.bincount(self._cohort_months - first)
+        sizes = self.ages.sizes(self._cohort_months - first)
         months = np.flatnonzero(sizes)
         periods, rows = (months + first) // length, {}
         for key in np.unique(periods):
@@ -186,18 +208,13 @@ class Vintages(Displayed):
 
         Numbers are cut into quarters, and rare categories are pooled.
         """
+        if isinstance(self.loans, Segmented):
+            if not isinstance(segments, str):
+                raise ScorecardError("The loans are not in memory. Name one of their columns.")
+            return curves_by(*self.loans.by_column(segments))
         if isinstance(segments, str):
             segments = column_of(self.loans, column_named(self.loans, segments), "of the loans")
-        group, names = segments_of(segments[self._counted])
-        defaults, at_risk = self._sets(group, len(names))
-        sizes, rows = np.bincount(group, minlength=len(names)), {}
-        old_enough = self._sets(group, len(names), censor=False)[1]
-        for at in np.flatnonzero(sizes):
-            left = ratio(old_enough[at], old_enough[at, 0]) * sizes[at]
-            curve = pooled_curve(defaults[at], at_risk[at])
-            enough = left >= min(MIN_AT_RISK, sizes[at] / 2)
-            rows[names[at]] = [sizes[at], *np.where(enough, curve, np.nan)]
-        return _frame(rows, str(segments.name))
+        return curves_by(self.ages, *segments_of(segments[self.ages.counted]), str(segments.name))
 
     def to_dict(self) -> dict[str, Any]:
         """Plain data, as `scorecard vintages --json` prints it."""
@@ -232,6 +249,19 @@ class Vintages(Displayed):
         return Display("Vintages", self.facts() | {"Notes": " ".join(self.notes) or "none"})
 
 
+def curves_by(ages: Ages, group: Ints, names: list[str], title: str) -> pd.DataFrame:
+    """Each segment's accounts and curve. `group` is of the counted accounts."""
+    defaults, at_risk = ages.sets(group, len(names))
+    sizes, rows = ages.sizes(group, len(names)), {}
+    old_enough = ages.sets(group, len(names), censor=False)[1]
+    for at in np.flatnonzero(sizes):
+        left = ratio(old_enough[at], old_enough[at, 0]) * sizes[at]
+        curve = pooled_curve(defaults[at], at_risk[at])
+        enough = left >= min(MIN_AT_RISK, sizes[at] / 2)
+        rows[names[at]] = [sizes[at], *np.where(enough, curve, np.nan)]
+    return _frame(rows, title)
+
+
 def _frame(rows: dict[str, list[Any]], name: str) -> pd.DataFrame:
     cells = np.array(list(rows.values()), float)
     frame = pd.DataFrame(cells[:, 1:], pd.Index(list(rows), name=name))
@@ -247,11 +277,12 @@ def records(curves: pd.DataFrame, key: str) -> list[dict[str, Any]]:
     ]
 
 
-def bands_of(values: pd.Series, bands: int) -> pd.Series:
-    """Numbers in ordered bands of about equal size."""
+def bands_of(values: pd.Series, bands: int, counts: Ints | None = None) -> pd.Series:
+    """Numbers, each of which occurs `counts` times, in ordered bands of about equal size."""
     known = values.dropna().to_numpy()
-    cuts = np.quantile(known, np.arange(1, bands) / bands, method="higher") if len(known) else []
-    cuts = np.unique([cut for cut in cuts if cut > known.min()])
+    counts = None if counts is None else counts[values.notna()]
+    starts = equal_cuts(known, bands, counts) if len(known) else []
+    cuts = np.unique([cut for cut in starts if cut > known.min()])
     if not len(cuts):
         return values
     edges = [f"{cut:,.0f}" if cut % 1 == 0 else exact(float(f"{cut:.9g}")) for cut in cuts]
@@ -261,15 +292,15 @@ def bands_of(values: pd.Series, bands: int) -> pd.Series:
     return pd.Series(pd.Categorical.from_codes(codes, names, ordered=True), name=values.name)
 
 
-def segments_of(column: pd.Series) -> tuple[Ints, list[str]]:
+def segments_of(column: pd.Series, counts: Ints | None = None) -> tuple[Ints, list[str]]:
     if column.dtype.kind == "M":
         column = column.dt.year.astype(float)
     if column.dtype.kind in "fiu":
         many = column.nunique() > MAX_SEGMENTS
-        column = bands_of(column, 4) if many else column
+        column = bands_of(column, 4, counts) if many else column
         column = column.astype("category")
     codes, labels = labels_of(column)
-    sizes = np.bincount(codes[codes >= 0], minlength=len(labels))
+    sizes = np.bincount(codes.astype(np.int64) + 1, counts, len(labels) + 1)[1:]
     kept = np.flatnonzero(sizes)
     if len(kept) > MAX_SEGMENTS:
         kept = np.sort(np.argsort(-sizes, kind="stable")[: MAX_SEGMENTS - 1])

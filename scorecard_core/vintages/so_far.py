@@ -7,14 +7,15 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from scorecard_core.arrays import Floats
+from scorecard_core.arrays import Floats, Ints
 from scorecard_core.formula import holds, trees
 from scorecard_core.model.card import Card
-from scorecard_core.sample.joins import Tables
+from scorecard_core.sample.joins import Table, Tables
 from scorecard_core.sample.outcomes import outcomes_of
 from scorecard_core.sample.rows import UNKNOWN, Sample
 from scorecard_core.sample.settings import DefaultDateOutcome, Roles, StatusOutcome
 from scorecard_core.sample.status_loans import judged_accounts, outcome_codes
+from scorecard_core.sample.stored import StoredTable
 
 # Columns that are added to the loans.
 DEFAULTED, REPORTED = "date of default, by the statuses", "month that the statuses reach"
@@ -23,6 +24,16 @@ DEFAULTED, REPORTED = "date of default, by the statuses", "month that the status
 def _months_on(rows: Sample, months: Floats) -> np.ndarray:
     opened = np.append(np.array(rows.months, "M8[M]"), np.datetime64("NaT", "M"))[rows.month]
     return np.asarray((opened + months.astype("m8[M]")).astype("M8[us]"))
+
+
+def _by_statuses(
+    loans: pd.DataFrame, outcome: StatusOutcome, table: Table
+) -> tuple[Ints, Floats, Floats]:
+    if isinstance(table, StoredTable):
+        return table.so_far(loans, outcome)
+    accounts = judged_accounts(loans, outcome, table)
+    codes = outcome_codes(accounts, outcome.window_months, outcome.snapshot_month, young=True)
+    return codes, accounts.age_at_default, accounts.age
 
 
 def with_defaults_so_far(card: Card, rows: Sample, tables: Tables) -> Sample:
@@ -39,9 +50,8 @@ def with_defaults_so_far(card: Card, rows: Sample, tables: Tables) -> Sample:
         codes = outcomes_of(frame, ended, Roles(date=card.roles.date))[0]
     elif isinstance(outcome, StatusOutcome) and outcome.statuses.table in tables:
         table = tables[outcome.statuses.table]
-        accounts = judged_accounts(frame, outcome.replace(as_of=None), table)
-        codes = outcome_codes(accounts, outcome.window_months, outcome.snapshot_month, young=True)
-        ages = {DEFAULTED: accounts.age_at_default, REPORTED: accounts.age}
+        codes, at_default, reported = _by_statuses(frame, outcome.replace(as_of=None), table)
+        ages = {DEFAULTED: at_default, REPORTED: reported}
         frame = frame.assign(**{name: _months_on(rows, age) for name, age in ages.items()})
     else:
         return rows

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 from datetime import date
+from functools import partial, reduce
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -11,12 +13,17 @@ from scorecard_core.data import suggestions
 from scorecard_core.data.stages import (
     engine_name,
     formats,
+    is_stored,
     outcome_tables,
+    planned,
     prepared,
     second_table,
+    stored_table,
     table,
 )
 from scorecard_core.errors import ScorecardError
+from scorecard_core.formula import Node
+from scorecard_core.formula.functions import arithmetic
 from scorecard_core.model.scoring import card_scores
 from scorecard_core.pipeline.findings import Finding, Remedy
 from scorecard_core.pipeline.state import StudyState, stage
@@ -29,12 +36,14 @@ from scorecard_core.sample.settings import (
     Behaviour,
     DefaultDateOutcome,
     Outcome,
+    Roles,
+    Samples,
     StatusLink,
     StatusOutcome,
 )
 from scorecard_core.sample.status_history import STEP, StatusCounts, likely_unit
-from scorecard_core.sample.status_loans import accounts_of, counts_in
-from scorecard_core.vintages.analysis import Vintages, bands_of
+from scorecard_core.sample.status_loans import Checks, accounts_of, counts_in
+from scorecard_core.vintages.analysis import Vintages, bands_of, curves_by
 from scorecard_core.vintages.settings import VintageAnalysis
 from scorecard_core.vintages.sources import (
     ON_BOOK,
@@ -42,6 +51,10 @@ from scorecard_core.vintages.sources import (
     from_statuses,
     status_faults,
 )
+
+if TYPE_CHECKING:
+    from scorecard_core.engines.joins.statuses import Statuses
+    from scorecard_core.engines.sql_rows import SqlRows
 
 STATUS_TABLE = "statuses"
 MONTH = (r"month|period|\bmob\b", r"date")
@@ -89,8 +102,12 @@ def with_guesses(study: StudyState, link: StatusLink) -> StatusLink:
     rows = second_table(study, link.table).frame
     dated = rows[link.date].dtype.kind == "M"
     on_book = not dated and bool(suggestions.named(ON_BOOK, [link.date]))
+    if is_stored(study, link.table):
+        labels = stored_table(study, link).rows.categories(link.status)
+    else:
+        labels = labels_of(rows[link.status])[1]
     return link.replace(
-        unit=likely_unit(link.status, labels_of(rows[link.status])[1]),
+        unit=likely_unit(link.status, labels),
         opened=loan_date(study) if dated or on_book else None,
         months_on_book=on_book,
     )
@@ -128,12 +145,34 @@ def status_counts(study: StudyState, link: StatusLink) -> StatusCounts:
 
 
 def status_values(study: StudyState, link: StatusLink) -> list[str]:
+    if is_stored(study, link.table):
+        return stored_table(study, link).statuses(link).labels
     return status_counts(study, link).labels
 
 
-def is_sampled(study: StudyState) -> bool:
-    """Whether the loans are a random part of a file that is beyond memory."""
-    return engine_name(study) != "memory"
+def _is_queried(study: StudyState, link: StatusLink | None) -> bool:
+    """Whether the loans or their statuses are beyond memory."""
+    return is_stored(study, link.table) if link else engine_name(study) != "memory"
+
+
+@stage
+def _sql_loans(study: StudyState) -> "SqlRows":
+    """The loans that pass the filters, in DuckDB or Spark."""
+    from scorecard_core.engines.sql_rows import SqlRows  # loads sqlglot
+
+    date = study.recipe.roles.date if study.recipe.preparation.aggregates else None
+    return SqlRows(*planned(study, Roles(date=date), None, None))
+
+
+def _with_statuses(study: StudyState, link: StatusLink) -> tuple["SqlRows", "Statuses"]:
+    """The loans and a stored table of their statuses, in one database."""
+    from scorecard_core.engines.columns import sent  # loads sqlglot
+
+    if engine_name(study) == "memory":
+        statuses = stored_table(study, link)
+        return sent(statuses.database, _loans(study), _loans(study)), statuses.statuses(link)
+    loans = _sql_loans(study)
+    return loans, stored_table(study, link, loans.database).statuses(link)
 
 
 @stage
@@ -169,6 +208,8 @@ def vintages(study: StudyState) -> Vintages:
 
 @stage
 def _vintages(study: StudyState, chosen: VintageAnalysis) -> Vintages:
+    if _is_queried(study, chosen.statuses) and (chosen.statuses or chosen.default_date):
+        return _queried(study, chosen)
     loans, weights = _loans(study), _weights(study)
     if link := chosen.statuses:
         return from_statuses(status_counts(study, link), link, chosen.bad, loans, None, weights)
@@ -181,8 +222,30 @@ def _vintages(study: StudyState, chosen: VintageAnalysis) -> Vintages:
     )
 
 
+def _queried(study: StudyState, chosen: VintageAnalysis) -> Vintages:
+    from scorecard_core.vintages import queried  # loads sqlglot
+
+    def weight(loans: "SqlRows") -> Node | None:
+        roles = study.recipe.roles
+        given = [loans.node(n, "the weight", "number") for n in (roles.weight, roles.counts) if n]
+        return reduce(partial(arithmetic, "*"), given) if given else None
+
+    if link := chosen.statuses:
+        loans, statuses = _with_statuses(study, link)
+        return queried.from_statuses(statuses, link, chosen.bad, loans, None, weight(loans))
+    loans, opened, lost = _sql_loans(study), _opening_date(study), str(chosen.default_date)
+    return queried.from_default_dates(loans, opened, lost, _as_of(study), weight(loans))
+
+
 @stage
 def by_score_band(study: StudyState) -> pd.DataFrame:
+    if not isinstance(loans := vintages(study).loans, pd.DataFrame):
+        from scorecard_core.engines.scores import score_of  # loads sqlglot
+        from scorecard_core.vintages.queried import QueriedLoans
+
+        assert isinstance(loans, QueriedLoans)
+        nodes, score = score_of(loans.loans, points_card(study))
+        return curves_by(*loans.by(nodes, score, "Score", SCORE_BANDS), "Score")
     scores = pd.Series(card_scores(points_card(study), _loans(study)), name="Score")
     return vintages(study).by(bands_of(scores, SCORE_BANDS))
 
@@ -223,9 +286,26 @@ def drafted_outcome(study: StudyState) -> StatusOutcome | DefaultDateOutcome:
 def drafted_counts(study: StudyState) -> tuple[int, int, int]:
     """The goods, the bads and the loans with no outcome, under the drafted outcome."""
     outcome, roles = drafted_outcome(study), study.recipe.roles.replace(date=loan_date(study))
-    codes = outcomes_of(_loans(study), outcome, roles, outcome_tables(study, outcome))[0]
-    goods, bads, others = np.bincount(codes, minlength=OUTCOMES).tolist()
+    if engine_name(study) == "memory":
+        codes = outcomes_of(_loans(study), outcome, roles, outcome_tables(study, outcome))[0]
+        counts = None
+    else:
+        from scorecard_core.engines.sql_rows import SqlRows  # loads sqlglot
+
+        rows = SqlRows(*planned(study, Roles(date=roles.date), outcome, Samples(holdout=0)))
+        query = f"SELECT outcome, COUNT(*) FROM ({rows.select({})}) AS t GROUP BY 1"
+        codes, counts = (column.to_numpy() for column in rows.database.fetch(query).columns)
+    goods, bads, others = np.bincount(codes, counts, OUTCOMES).astype(int).tolist()
     return goods, bads, others
+
+
+def _is_unique(study: StudyState, name: str) -> bool:
+    if engine_name(study) == "memory":
+        return bool(_loans(study)[name].is_unique)
+    loans = _sql_loans(study)
+    values = f"SELECT DISTINCT v FROM ({loans.select({'v': loans.node(name)})}) AS t"
+    found = loans.database.fetch(f"SELECT COUNT(*) FROM ({values}) AS t")
+    return bool(found[0][0].as_py() == loans.count)
 
 
 def behaviour_variables(link: StatusLink, snapshot: int) -> list[Behaviour]:
@@ -257,7 +337,7 @@ def with_vintage_outcome(study: StudyState, **choices: object) -> StudyState:
         roles = roles.replace(default_date=outcome.column)
     else:
         link = outcome.statuses
-        if not roles.id and _loans(study)[link.key].is_unique:
+        if not roles.id and _is_unique(study, link.key):
             roles = roles.replace(id=link.key)
         if outcome.snapshot_month is not None:
             own = table(study).formats
@@ -275,6 +355,18 @@ def with_vintage_outcome(study: StudyState, **choices: object) -> StudyState:
         candidates=recipe.candidates.replace(trusted=tuple(trusted)),
         vintages=VintageAnalysis(),
     )
+
+
+@stage
+def _checks(
+    study: StudyState, link: StatusLink, bad: tuple[str, ...], as_of: date | None
+) -> Checks:
+    if _is_queried(study, link):
+        from scorecard_core.engines.joins.statuses import Accounts  # loads sqlglot
+
+        return Accounts(*_with_statuses(study, link), link, bad, as_of).checks()
+    counts = status_counts(study, link)
+    return accounts_of(counts, link, bad, _loans(study), as_of).checks(counts)
 
 
 def status_findings(study: StudyState) -> Iterator[Finding]:
@@ -299,8 +391,6 @@ def status_findings(study: StudyState) -> Iterator[Finding]:
     if not isinstance(outcome, StatusOutcome):
         return
     link = outcome.statuses
-    counts = status_counts(study, link)
-    accounts = accounts_of(counts, link, outcome.bad, _loans(study), outcome.as_of)
-    for fault in status_faults(counts, accounts):
+    for fault in status_faults(_checks(study, link, outcome.bad, outcome.as_of)):
         if fault.count and fault.code != "no_statuses":  # `unlinked` tells of those
             yield Finding("status_table", "warning", f"In `{link.table}`. {fault.text}")

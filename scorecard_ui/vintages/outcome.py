@@ -14,7 +14,6 @@ from scorecard_core.vintages.stages import (
     analysis,
     drafted_counts,
     drafted_outcome,
-    is_sampled,
     status_values,
     vintages,
     with_vintage_outcome,
@@ -36,11 +35,7 @@ def overview(study: StudyState) -> None:
     chosen, flat = analysis(study), found.suggestion.flattened
     link = chosen.statuses
     tiles(
-        Tile(
-            "Accounts, sampled" if is_sampled(study) else "Accounts",
-            number(found.accounts),
-            f"{number(found.bads)} ever bad",
-        ),
+        Tile("Accounts", number(found.accounts), f"{number(found.bads)} ever bad"),
         Tile(
             "Suggested bad",
             _briefly(link, found.suggested_bad) if found.suggested_bad else "None",

@@ -6,7 +6,7 @@ import streamlit as st
 from scorecard_core.charts.vintages import curves_figure, triangle_figure
 from scorecard_core.dictionary.stages import labels
 from scorecard_core.pipeline.state import StudyState
-from scorecard_core.vintages.analysis import PERIOD_MONTHS, Period, Vintages
+from scorecard_core.vintages.analysis import ACCOUNT_MONTHS, PERIOD_MONTHS, Period, Vintages
 from scorecard_core.vintages.stages import (
     analysis,
     by_score_band,
@@ -107,7 +107,7 @@ def rolls(study: StudyState) -> None:
     if how == "Counts":
         table[table.columns[1:-1]] = counted.counts
     meanings = {
-        "Accounts": "An account counts once for each month that has a status in the next.",
+        ACCOUNT_MONTHS: "An account counts once for each month that has a status in the next.",
         "Cured": "The share that is up to date a month later.",
     }
     bad = [at for at, level in enumerate(counted.levels) if level.bad]

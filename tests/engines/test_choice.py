@@ -93,7 +93,7 @@ def test_what_an_engine_cannot_do_is_refused_plainly(tmp_path):
         choose_engine(Source.of(LOANS), "polars")
     link = Link(table="payments", key="id", table_key="id", date="paid")
     joined = Preparation(aggregates=(Aggregate(name="n", link=link, statistic="count"),))
-    with pytest.raises(ScorecardError, match="Only the memory engine joins"):
+    with pytest.raises(ScorecardError, match="needs a second table, `payments`"):
         Plan({}, Roles(), None, preparation=joined).check()
     (tmp_path / "cut.parquet").write_bytes(LOANS.to_parquet()[:5000])
     with pytest.raises(ScorecardError, match="damaged"):

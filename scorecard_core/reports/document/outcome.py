@@ -84,7 +84,7 @@ def _curves(study: StudyState, window: int | None) -> Iterator[Block]:
         )
     elif window and start + window < suggested.months:
         yield Finding(f"{flattens}, after the window has closed. Later defaults count as good.")
-    elif young := int((found.ages.age < suggested.months).sum()) * (not window):
+    elif young := found.ages.accounts(found.ages.age < suggested.months) * (not window):
         yield Finding(f"{flattens}, and {plural(young, 'account')} had not reached that age.")
     else:
         yield Paragraph(f"{flattens}.")

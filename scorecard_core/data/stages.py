@@ -1,5 +1,6 @@
 """The stages from the file to the labelled rows behind an engine."""
 
+from collections.abc import Collection
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -36,6 +37,7 @@ from scorecard_core.sample.settings import (
     ColumnOutcome,
     Link,
     Outcome,
+    Preparation,
     Roles,
     Samples,
     StatusLink,
@@ -209,26 +211,55 @@ def prepared(study: StudyState) -> pd.DataFrame:
     return derive(frame, preparation.derived)
 
 
-@stage
-def read_alike(study: StudyState, source: Source) -> pd.DataFrame:
-    """Another file of applicants, typed as the study's is, with the variables it can derive."""
-    forms, preparation = file_formats(study), study.recipe.preparation
-    columns = read_table(source).formats
+def _typed_alike(study: StudyState, source: Source) -> tuple[Table, dict[str, str]]:
+    """Another file in the study's formats, and the study's name for each column that they share."""
+    forms, columns = file_formats(study), read_table(source).formats
     names = {own: name for name, own in as_written(columns, forms).items() if own in columns}
     shared = {own: forms[name] for own, name in names.items()}
-    frame = read_table(source, Reading(columns=shared)).frame.rename(columns=names)
-    date = study.recipe.roles.date
+    return read_table(source, Reading(columns=shared)), names
+
+
+def _possible(study: StudyState, columns: Collection[str]) -> Preparation:
+    """The study's aggregates and derived variables that another file's columns allow."""
+    preparation, date = study.recipe.preparation, study.recipe.roles.date
     linked = tuple(
         item
         for item in preparation.aggregates
-        if item.name not in frame
+        if item.name not in columns
         and (date or isinstance(item.link, StatusLink))
-        and set(columns_read([item], date)) <= set(frame)
+        and set(columns_read([item], date)) <= set(columns)
     )
-    tables = linked_tables(study, [item.link for item in linked])
-    frame = with_aggregates(frame, date, linked, tables)
-    derived = preparation.derived
-    return derive(frame, [d for d in derived if set(needed([d.name], derived)[1]) <= set(frame)])
+    known, derived = {*columns, *(item.name for item in linked)}, preparation.derived
+    possible = tuple(d for d in derived if set(needed([d.name], derived)[1]) <= known)
+    return Preparation(aggregates=linked, derived=possible)
+
+
+@stage
+def read_alike(study: StudyState, source: Source) -> pd.DataFrame:
+    """Another file of applicants, typed as the study's is, with the variables it can derive."""
+    typed, names = _typed_alike(study, source)
+    frame = typed.frame.rename(columns=names)
+    made = _possible(study, list(frame))
+    tables = linked_tables(study, [item.link for item in made.aggregates])
+    frame = with_aggregates(frame, study.recipe.roles.date, made.aggregates, tables)
+    return derive(frame, made.derived)
+
+
+def stored_alike(study: StudyState, name: str) -> tuple["Database", Plan]:
+    """Like `read_alike`, of a stored table, whose rows are written out by any counts."""
+    typed, names = _typed_alike(study, part_of(study, name))
+    loans = None if engine_name(study) == "memory" else database(study, file_formats(study))
+    rows = stored(study, study.tables[name], Reading(columns=typed.formats), loans).database
+    rows = rows.view(rows.table, {names.get(n, n): t for n, t in rows.types.items()}, rows.rows)
+    forms = {names.get(own, own): form for own, form in typed.formats.items()}
+    made, roles = _possible(study, forms), study.recipe.roles
+    if made.aggregates:
+        rows = joined(study, rows, Reading(columns=forms), roles.date, made.aggregates)
+        forms |= {item.name: ColumnFormat(kind="number") for item in made.aggregates}
+    for item in made.derived:
+        forms.pop(item.name, None)
+    counts = roles.counts if roles.counts in forms else None
+    return rows, Plan(forms, Roles(counts=counts), None, preparation=made)
 
 
 def outcome_tables(study: StudyState, outcome: Outcome) -> Tables:

@@ -52,7 +52,7 @@ def cells_with_rejects(
     plain = card if study.recipe.rejects.method == "none" else accepts_card(study)
     score, names = card_scores(card, frame), trees(frame)
     pds = np.minimum(plain.scaling.pd_at(card_scores(plain, frame)) * uplift, 1)
-    weight = rejects.weight * cells["weight"].sum() / rejects.loans_weight
+    weight = rejects.frame_weight * cells["weight"].sum() / rejects.loans_weight
     column = amount_column(study.recipe.roles, study.recipe.outcome)
     mean = np.average(cells["loan"], weights=cells["weight"])
     if column:
@@ -106,7 +106,7 @@ def assumptions(study: StudyState) -> str:
     """What the figures over all applicants rest on."""
     low, high = map(exact, uplifts(study))
     text = (
-        f"The {plural(len(screened(study).frame), 'reject')} kept on Rejects have no outcome. They "
+        f"The {plural(len(screened(study).rows), 'reject')} kept on Rejects have no outcome. They "
         f"are taken to be {low} to {high} times as likely to go bad as loans with the same score, "
         f"and to be {percent(1 - acceptance_rate(study))} of all applicants."
     )

@@ -11,18 +11,24 @@ from scorecard_core.data.stages import (
     engine,
     formats,
     higher_is_safer,
-    loans,
+    part_of,
     read_alike,
+    stored_alike,
 )
+from scorecard_core.engines import opening
+from scorecard_core.engines.choice import Remote
 from scorecard_core.errors import ScorecardError
 from scorecard_core.formula.conditions import Condition
+from scorecard_core.formula.parser import names_in
 from scorecard_core.pipeline.state import StudyState, stage
+from scorecard_core.rejects.accepts import accepts, missing_among_accepts
 from scorecard_core.rejects.pooling import missing_like, stacked
 from scorecard_core.rejects.profile import lacking
+from scorecard_core.rejects.rows import RejectRows, RejectsInMemory
 from scorecard_core.rejects.screening import applicants, column_in, meets, repeated
 from scorecard_core.sample.counts import written_out
 from scorecard_core.sample.filters import passing
-from scorecard_core.sample.rows import HOLDOUT, OUT_OF_TIME, TRAIN, UNKNOWN, UNUSED
+from scorecard_core.sample.rows import HOLDOUT, OUT_OF_TIME, TRAIN, UNKNOWN
 from scorecard_core.sample.settings import REJECTS_TABLE
 from scorecard_core.wording import percent, plural
 
@@ -34,11 +40,22 @@ class Rejected:
     Together they are the counterpart of loans that weigh `loans_weight`.
     """
 
-    frame: pd.DataFrame
+    rows: RejectRows
     weight: Floats
     left_out: dict[str, int]
     overrides: int
     loans_weight: float
+
+    @property
+    def frame(self) -> pd.DataFrame:
+        """Every row, or a bounded random part of those beyond memory."""
+        return self.rows.frame
+
+    @property
+    def frame_weight(self) -> Floats:
+        """The weights with which the rows of `frame` stand for all."""
+        own = self.weight[self.rows.shown]
+        return np.asarray(own * (self.weight.sum() / own.sum()))
 
 
 def has_rejects(study: StudyState) -> bool:
@@ -64,41 +81,60 @@ def old_scores(frame: pd.DataFrame, name: str, whose: str) -> Floats:
 
 
 @stage
-def _by_status(study: StudyState, status: Condition) -> pd.DataFrame:
-    rows = loans(study)
+def _by_status(study: StudyState, status: Condition) -> RejectRows:
+    everyone = accepts(study, status.columns)
+    rows = everyone.rows
     picked = meets(rows.frame, status, "the status", "data")
-    if judged := int((picked & (rows.outcome != UNKNOWN)).sum()):
+    if judged := everyone.count(picked & (rows.outcome != UNKNOWN)):
         raise ScorecardError(
             f"{plural(judged, 'row')} where {status.text} are rejects, but count as good or "
             "bad loans. Choose the status again, or mark the same rows in `outcome.no_outcome`.",
             "Rejects",
         )
-    return rows.frame[picked].reset_index(drop=True)
+    if picked.any() and (sql := opening.sql_of(engine(study))):
+        from scorecard_core.rejects.queried import QueriedRejects  # loads sqlglot
+
+        found = QueriedRejects.of(sql, status.tree(sql.names))
+        return found if len(found) >= opening.SAMPLE_ROWS else RejectsInMemory(found.frame)
+    return RejectsInMemory(rows.frame[picked].reset_index(drop=True))
 
 
-def all_rejects(study: StudyState) -> pd.DataFrame:
+@stage
+def _from_table(study: StudyState) -> RejectRows:
+    """Fewer rejects than a sample holds are read into memory on every engine."""
+    source, part = study.tables[REJECTS_TABLE], part_of(study, REJECTS_TABLE)
+    rows = part.content
+    if part is not source and isinstance(rows, pd.DataFrame) and len(rows) >= opening.SAMPLE_ROWS:
+        from scorecard_core.engines.sql_rows import SqlRows  # loads sqlglot
+        from scorecard_core.rejects.queried import QueriedRejects
+
+        return QueriedRejects.of(SqlRows(*stored_alike(study, REJECTS_TABLE)))
+    frame = read_alike(study, part if isinstance(source, Remote) else source)
+    return RejectsInMemory(written_out(frame, study.recipe.roles.counts))
+
+
+def all_rejects(study: StudyState) -> RejectRows:
     """The rejects as they came."""
     if (status := study.recipe.rejects.status) is not None:
-        frame = _by_status(study.whole(), status)
+        rejects = _by_status(study.whole(), status)
     elif REJECTS_TABLE in study.tables:
-        frame = read_alike(study.whole(), study.tables[REJECTS_TABLE])
-        frame = written_out(frame, study.recipe.roles.counts)
+        rejects = _from_table(study.whole())
     else:
         raise ScorecardError(
             "Reject inference needs the rejected applicants. Give their file (`--rejects`), name "
             "a status column, or switch inference off.",
             "Rejects",
         )
-    if frame.empty:
+    if not len(rejects):
         raise ScorecardError("No row is a reject. Choose another file or status.", "Rejects")
-    shared = len(set(frame) & set(formats(study)))
-    if shared < min(len(frame.columns), len(formats(study))) / 4:
+    shared = len(set(rejects.names) & set(formats(study)))
+    if shared < min(len(rejects.names), len(formats(study))) / 4:
         raise ScorecardError(
-            f"The rejects share {plural(shared, 'column')} of {len(frame.columns)} with the loans. "
+            f"The rejects share {plural(shared, 'column')} of {len(rejects.names)} with the loans. "
             "Give both files the same column names.",
             "Rejects",
         )
-    return frame
+    return rejects
 
 
 def overridden(study: StudyState, frame: pd.DataFrame, accepted: bool) -> Mask:
@@ -109,7 +145,8 @@ def overridden(study: StudyState, frame: pd.DataFrame, accepted: bool) -> Mask:
     if marked is not None and (accepted or set(marked.columns) <= set(frame)):
         found |= meets(frame, marked, "it marks overrides", whose)
     if cutoff is not None and settings.old_score is not None:
-        rows, score = loans(study), old_scores(frame, settings.old_score, whose)
+        rows = accepts(study, [settings.old_score]).rows
+        score = old_scores(frame, settings.old_score, whose)
         rising = higher_is_safer(old_scores(rows.frame, settings.old_score, "loans"), rows)
         passes = score >= cutoff if rising else score <= cutoff
         found |= (passes != accepted) & ~np.isnan(score)
@@ -117,10 +154,13 @@ def overridden(study: StudyState, frame: pd.DataFrame, accepted: bool) -> Mask:
 
 
 def _attempts(study: StudyState, frame: pd.DataFrame) -> Mask:
-    settings, rows = study.recipe.rejects, loans(study)
+    settings = study.recipe.rejects
     if not settings.attempts.keys:
         return np.zeros(len(frame), bool)
-    granted = rows.frame
+    marking = settings.status.columns if settings.status else ()
+    granted = accepts(
+        study, [*settings.attempts.keys, study.recipe.roles.date, *marking]
+    ).rows.frame
     if settings.status is not None:
         granted = granted[~settings.status.holds(granted)]
 
@@ -141,7 +181,7 @@ def _date_column(study: StudyState, frame: pd.DataFrame) -> str | None:
 
 def _outside_training(study: StudyState, frame: pd.DataFrame) -> Mask:
     """Rejects of the months that are out of time, excluded, or too recent to judge."""
-    rows, name = loans(study), _date_column(study, frame)
+    rows, name = accepts(study).rows, _date_column(study, frame)
     if name is None or not rows.months:
         return np.zeros(len(frame), bool)
     used = np.unique(rows.month[np.isin(rows.split, [TRAIN, HOLDOUT])])
@@ -163,9 +203,29 @@ def _weights(study: StudyState, frame: pd.DataFrame) -> Floats:
     return weight * study.recipe.rejects.weight
 
 
+def override_columns(study: StudyState) -> list[str | None]:
+    settings = study.recipe.rejects
+    marked, cutoff = settings.overrides.marked, settings.overrides.old_cutoff
+    return [*(marked.columns if marked else ()), None if cutoff is None else settings.old_score]
+
+
+def _screening_columns(study: StudyState) -> list[str | None]:
+    settings, preparation = study.recipe.rejects, study.recipe.preparation
+    return [
+        *(name for rule in settings.policy for name in rule.columns),
+        *(name for item in preparation.filters for name in names_in(item.condition)),
+        *preparation.drop_rows_missing,
+        *override_columns(study),
+        *settings.attempts.keys,
+        study.recipe.roles.date,
+        study.recipe.roles.weight,
+    ]
+
+
 @stage
 def _screened(study: StudyState) -> Rejected:
-    settings, frame = study.recipe.rejects, all_rejects(study)
+    settings, rejects = study.recipe.rejects, all_rejects(study)
+    frame = rejects.columns(_screening_columns(study))
     policy = np.zeros(len(frame), bool)
     for condition in settings.policy:
         policy |= meets(frame, condition, "a policy rule tests it", "rejects")
@@ -187,10 +247,11 @@ def _screened(study: StudyState) -> Rejected:
     splits = [TRAIN, HOLDOUT] + [OUT_OF_TIME] * (_date_column(study, frame) is None)
     if settings.status is None:
         loans_weight = engine(study).totals().weight[:, splits].sum()
-    else:  # the rejects are then a sample of the same rows as the loans
-        loans_weight = loans(study).weights[np.isin(loans(study).split, splits)].sum()
+    else:
+        rows = accepts(study).rows
+        loans_weight = rows.weights[np.isin(rows.split, splits)].sum()
     return Rejected(
-        frame[kept].reset_index(drop=True),
+        rejects.take(kept),
         _weights(study, frame)[kept],
         left_out,
         int(overrides.sum()),
@@ -205,13 +266,9 @@ def screened(study: StudyState) -> Rejected:
 
 @stage
 def _missing_values(study: StudyState) -> pd.DataFrame:
-    rows, rejects = loans(study), screened(study).frame
     names = [n for n, form in formats(study).items() if form.kind in ("number", "category")]
-    used = rows.split != UNUSED
-    shares = {
-        "accepts": [rows.frame[name].isna().to_numpy()[used].mean() for name in names],
-        "rejects": [rejects[name].isna().mean() if name in rejects else 1.0 for name in names],
-    }
+    theirs = screened(study).rows.missing(names)
+    shares = {"accepts": missing_among_accepts(study, names), "rejects": theirs}
     return pd.DataFrame(shares, index=names)
 
 
@@ -223,9 +280,9 @@ def missing_values(study: StudyState) -> pd.DataFrame:
 def lacked(study: StudyState) -> dict[str, str]:
     """The columns whose missing values would give a reject away, each with the evidence."""
     return {
-        str(name): f"missing for {percent(rejects)} of rejects and {percent(accepts)} of loans"
-        for name, accepts, rejects in missing_values(study).itertuples()
-        if lacking(accepts, rejects)
+        str(name): f"missing for {percent(rejects)} of rejects and {percent(granted)} of loans"
+        for name, granted, rejects in missing_values(study).itertuples()
+        if lacking(granted, rejects)
     }
 
 
@@ -233,7 +290,7 @@ def ruled_out(study: StudyState) -> dict[str, str]:
     """The columns that reject inference keeps out of the card, and why."""
     settings, found = study.recipe.rejects, {}
     if settings.method != "none":
-        rejects = screened(study).frame
+        rejects = screened(study).rows.names
         found = {
             name: why
             for name, why in lacked(study).items()

@@ -5,23 +5,30 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from scorecard_core.arrays import Floats, Mask, ratio
+from scorecard_core.arrays import Floats, Ints, Mask, equal_cuts, ratio
 from scorecard_core.model.rule import NumberRule
 from scorecard_core.rejects.settings import Calibration
 
 MIN_ACCEPTS = 30  # fewer say little about a band's bad rate
 
 
-def band_cuts(accepts: Floats, rejects: Floats, bands: int) -> tuple[float, ...]:
-    """Cuts for bands of about equal size. A band with too few accepts joins its neighbour."""
-    known = np.sort(accepts[np.isfinite(accepts)])
-    scores = np.concatenate([known, rejects[np.isfinite(rejects)]])
-    if not len(scores):
+def band_cuts(
+    accepts: Floats, rejects: Floats, bands: int, counts: Ints | None = None
+) -> tuple[float, ...]:
+    """Cuts for bands of about equal size. A band with too few accepts joins its neighbour.
+
+    With `counts`, so many accepts have each score.
+    """
+    scores = np.concatenate([accepts, rejects])
+    finite = np.isfinite(scores)
+    if not finite.any():
         return ()
+    each = None if counts is None else np.append(counts, np.ones(len(rejects), np.int64))[finite]
+    known = finite[: len(accepts)] * (1 if counts is None else counts)
     cuts, below = [], 0
-    for cut in np.unique(np.quantile(scores, np.arange(1, bands) / bands, method="higher")):
-        under = int(np.searchsorted(known, cut))
-        if min(under - below, len(known) - under) >= MIN_ACCEPTS:
+    for cut in np.unique(equal_cuts(scores[finite], bands, each)):
+        under = int(known[accepts < cut].sum())
+        if min(under - below, known.sum() - under) >= MIN_ACCEPTS:
             cuts.append(float(cut))
             below = under
     return tuple(cuts)
@@ -49,17 +56,20 @@ def band_table(
     calibration: Calibration,
     uplift: float = 1,
     typed: Mapping[str, float] | None = None,
+    counts: Ints | None = None,
 ) -> pd.DataFrame:
     """One row for each slot of the rule: first the missing scores, then the bands, rising.
 
     `goods`, `bads`, `rejects` and `calibration` count rows, and the rates are weighted. `bad_rate`
     is P_B, among the accepts that are neither `calibrating` nor `ignored`; `adjusted` is P_adj; and
     `assumed` is what the rejects get. A band with no such accept borrows the nearest band's rate.
+    With `counts`, an entry is so many rows.
     """
     band = rule.slot_of_numbers(score)
 
     def total(among: Mask, weighted: bool = True) -> Floats:
-        return np.bincount(band, among * (weight if weighted else 1), rule.slot_count).astype(float)
+        each = weight if weighted else 1 if counts is None else counts
+        return np.bincount(band, among * each, rule.slot_count).astype(float)
 
     plain = ~(rejected | calibrating | ignored)
     rate = ratio(total(plain & bad), total(plain))

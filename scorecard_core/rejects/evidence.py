@@ -1,20 +1,27 @@
 """Where reject inference rests on few loans, and how the three groups of applicants score."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from scorecard_core.data.stages import loans
+from scorecard_core.arrays import Floats, Ints
 from scorecard_core.metrics.bands import equal_width_cuts, histogram
 from scorecard_core.metrics.score_counts import ScoreCounts
-from scorecard_core.model.scoring import card_scores
 from scorecard_core.pipeline.findings import Finding
 from scorecard_core.pipeline.state import StudyState, stage
 from scorecard_core.points.stages import points_card
+from scorecard_core.rejects.accepts import accepts
 from scorecard_core.rejects.applicants import screened
 from scorecard_core.rejects.results import CALIBRATION_SET
-from scorecard_core.rejects.stages import accepts_card, banded, calibrating
+from scorecard_core.rejects.stages import (
+    accepts_card,
+    banded,
+    calibrating,
+    calibration_columns,
+    reject_scores,
+)
 from scorecard_core.sample.rows import UNUSED
 from scorecard_core.wording import listing, number, percent, plural
 
@@ -55,19 +62,26 @@ def few_loans_findings(study: StudyState) -> Iterator[Finding]:
 def score_histograms(study: StudyState, inferred: bool = True) -> dict[str, pd.DataFrame]:
     """Accepts, rejects and any calibration set, in the same bands of the score (Mumm 2012)."""
     card = points_card(study) if inferred else accepts_card(study)
-    rows, rejects = loans(study), screened(study)
-    rows = rows.take(rows.split != UNUSED)
-    score, marked = card_scores(card, rows.frame), calibrating(study, rows)
+    everyone = accepts(study, calibration_columns(study), card)
+    rows, score = everyone.rows, everyone.scores
+    assert score is not None
+    used, marked = rows.split != UNUSED, calibrating(study, rows)
+    plain, marked = used & ~marked, used & marked
     groups = {
-        "Accepts": (score[~marked], rows.weights[~marked]),
-        "Rejects": (card_scores(card, rejects.frame), rejects.weight),
-        CALIBRATION_SET: (score[marked], rows.weights[marked]),
+        "Accepts": (score[plain], rows.weights[plain], everyone.counts_of(plain)),
+        "Rejects": (reject_scores(study, card), screened(study).weight, None),
+        CALIBRATION_SET: (score[marked], rows.weights[marked], everyone.counts_of(marked)),
     }
 
-    def counted(scores: np.ndarray, weight: np.ndarray | None) -> ScoreCounts:
-        return ScoreCounts.of(scores, np.zeros(len(scores), bool), weight)
+    def counted(scores: Floats, weight: Floats | None, counts: Ints | None) -> ScoreCounts:
+        found = ScoreCounts.of(scores, np.zeros(len(scores), bool), weight)
+        return replace(
+            found, good_rows=np.bincount(np.searchsorted(found.score, scores), counts) * 1.0
+        )
 
-    cuts = equal_width_cuts(counted(np.concatenate([s for s, _ in groups.values()]), None), 25)
+    scores = np.concatenate([group[0] for group in groups.values()])
+    sizes = [np.ones(len(own)) if counts is None else counts for own, _, counts in groups.values()]
+    cuts = equal_width_cuts(counted(scores, np.concatenate(sizes), np.concatenate(sizes)), 25)
     return {
         name: histogram(counted(*group), cuts)[["band", "middle", "rows", "share"]]
         for name, group in groups.items()

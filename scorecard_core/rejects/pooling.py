@@ -1,16 +1,21 @@
 """Accepted and rejected applicants in one sample."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from scorecard_core.arrays import Floats, Mask
+from scorecard_core.arrays import Floats, Ints, Mask
+from scorecard_core.engines.engine import Engine
 from scorecard_core.rejects.methods import Labels
-from scorecard_core.sample.row_hash import row_hashes
+from scorecard_core.sample.plan import subsample_quotas
+from scorecard_core.sample.row_hash import hash_of_row
 from scorecard_core.sample.rows import BAD, GOOD, TRAIN, Sample
+from scorecard_core.sample.splitting import lowest_in_groups
 
 HASH_SEED = 8  # any seed of their own, so that rejects do not share the loans' hashes
+MORE = 1.3  # training loans have the lower hashes, and so take more than their share of a sample
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,12 +46,12 @@ def missing_like(column: pd.Series, rows: int) -> pd.Series:
     return column.iloc[:0].reset_index(drop=True).reindex(range(rows))
 
 
-def pooled(loans: Sample, rejects: pd.DataFrame, weight: Floats, labels: Labels) -> Pooled:
-    """The loans, and then the labelled rejects.
+def pooled(loans: Sample, added: pd.DataFrame, weight: Floats, labels: Labels) -> Pooled:
+    """The loans, and then the rejects that are `added`, a row for each label.
 
     Rejects only ever train, and belong to no month, so no figure by sample or month holds one.
     """
-    added, size = rejects.iloc[labels.reject], len(labels.reject)
+    size = len(labels.reject)
     frame = {
         name: stacked(column, added[name] if name in added else missing_like(column, size))
         for name, column in loans.frame.items()
@@ -59,9 +64,34 @@ def pooled(loans: Sample, rejects: pd.DataFrame, weight: Floats, labels: Labels)
         frame=pd.DataFrame(frame, copy=False),
         outcome=extended(loans.outcome, np.where(labels.bad, BAD, GOOD)),
         split=extended(loans.split, TRAIN),
-        row_hash=extended(loans.row_hash, row_hashes(len(rejects), HASH_SEED)[labels.reject]),
+        row_hash=extended(loans.row_hash, hash_of_row(labels.reject, HASH_SEED)),
         month=extended(loans.month, len(loans.months)),
         months=loans.months,
         weight=extended(loans.weights, weight[labels.reject] * labels.share),
         inferred=extended(np.zeros(len(loans), bool), True),
     )
+
+
+def pooled_sample(
+    loans: Engine,
+    rejects_at: Callable[[Ints], pd.DataFrame],
+    weight: Floats,
+    labels: Labels,
+    limit: int,
+) -> Pooled:
+    """The sample that `pooled` rows would give, without having them all at hand."""
+    sizes = loans.totals().rows[0].sum(axis=1).astype(np.int64)
+    everyone, hashes = int(sizes.sum()), hash_of_row(labels.reject, HASH_SEED)
+    sizes[TRAIN] += len(hashes)
+    quotas, asked = subsample_quotas(limit)(dict(enumerate(sizes.tolist()))), limit
+    while True:
+        own = loans.sample(asked := int(asked * MORE) + 1)
+        chosen = lowest_in_groups(
+            np.append(own.row_hash, hashes),
+            np.append(own.split, np.full(len(hashes), TRAIN)),
+            lambda present: {split: quotas[split] for split in present},
+        )
+        taken, added = np.split(chosen, [len(own)])
+        if len(own) == everyone or not taken[own.split == TRAIN].all():
+            some = Labels(labels.reject[added], labels.bad[added], labels.share[added])
+            return pooled(own.take(taken), rejects_at(some.reject), weight, some)

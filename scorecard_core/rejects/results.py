@@ -8,21 +8,35 @@ import pandas as pd
 from scorecard_core.data.candidates import candidates
 from scorecard_core.data.stages import engine, loans
 from scorecard_core.dictionary import stages as dictionary
-from scorecard_core.engines.memory import MemoryEngine
+from scorecard_core.formula.functions import ONE, ZERO
+from scorecard_core.formula.tree import call
 from scorecard_core.metrics.performance import Performance
 from scorecard_core.metrics.ranking import ranking
-from scorecard_core.metrics.score_counts import ScoreCounts
+from scorecard_core.metrics.score_counts import ScoreCounts, ScoreCube
 from scorecard_core.model.card import Card
-from scorecard_core.model.scoring import card_scores
 from scorecard_core.model.side_by_side import side_by_side
 from scorecard_core.pipeline.progress import holding, report
 from scorecard_core.pipeline.state import StudyState, stage
 from scorecard_core.points.stages import points_card, score_cube
-from scorecard_core.rejects.applicants import missing_values, overridden, ruled_out, screened
+from scorecard_core.rejects.accepts import accepts
+from scorecard_core.rejects.applicants import (
+    missing_values,
+    overridden,
+    override_columns,
+    ruled_out,
+    screened,
+)
 from scorecard_core.rejects.judging import loss_ratio
 from scorecard_core.rejects.pooling import missing_like, stacked
 from scorecard_core.rejects.profile import Profile, profile
-from scorecard_core.rejects.stages import accepts_card, accepts_only, banded, calibrating, labels
+from scorecard_core.rejects.stages import (
+    accepts_card,
+    accepts_only,
+    banded,
+    calibrating,
+    labels,
+    reject_scores,
+)
 from scorecard_core.sample.rows import HOLDOUT, OUT_OF_TIME, SPLIT_NAMES, TRAIN, UNUSED
 from scorecard_core.wording import listing, percent, plural
 
@@ -44,15 +58,18 @@ def profile_of(study: StudyState, name: str) -> Profile:
     used = rows.split != UNUSED
     own = rows.frame[name][used]
     theirs = rejects.frame.get(name, missing_like(own, len(rejects.frame)))
-    return profile(stacked(own, theirs), np.append(rows.weights[used], rejects.weight), len(own))
+    return profile(
+        stacked(own, theirs), np.append(rows.weights[used], rejects.frame_weight), len(own)
+    )
 
 
 def overridden_loans(study: StudyState) -> tuple[int, float]:
     """How many loans were granted against the old score, and their bad rate."""
-    rows = loans(study)
+    everyone = accepts(study, override_columns(study))
+    rows = everyone.rows
     found = overridden(study, rows.frame, accepted=True) & (rows.split != UNUSED)
     rate = np.average(rows.bad[found], weights=rows.weights[found]) if found.any() else np.nan
-    return int(found.sum()), float(rate)
+    return everyone.count(found), float(rate)
 
 
 def acceptance_rate(study: StudyState) -> float:
@@ -67,20 +84,22 @@ def assumed_bad_rate(study: StudyState) -> float:
     weight = screened(study).weight
     if (inferred := labels(study)) is not None:
         return float(np.average(inferred.bad, weights=weight[inferred.reject] * inferred.share))
-    bands, rows = banded(study), loans(study)
-    train = rows.split == TRAIN
-    extra = rows.weights[train] * (1 / bands.table["accept_rate"].to_numpy()[bands.of_loans] - 1)
-    return float(np.average(rows.bad[train], weights=extra)) if extra.any() else np.nan
+    bands = banded(study)
+    extra = bands.weight * (1 / bands.table["accept_rate"].to_numpy()[bands.of_loans] - 1)
+    return float(np.average(bands.bad, weights=extra)) if extra.any() else np.nan
 
 
 def _real_counts(study: StudyState, judged: StudyState) -> dict[str, ScoreCounts]:
     """The judged study's scores on each sample that it did not learn from, or else on train."""
-    cube, rows = score_cube(judged), loans(study)
+    cube = score_cube(judged)
     found = {SPLIT_NAMES[split]: cube.counts(split) for split in (HOLDOUT, OUT_OF_TIME)}
-    unseen = rows.take(calibrating(study, rows) & np.isin(rows.split, [HOLDOUT, OUT_OF_TIME]))
-    if len(unseen):
-        score = card_scores(points_card(judged), unseen.frame)
-        found[CALIBRATION_SET] = ScoreCounts.of(score, unseen.bad, unseen.weight, unseen.amount)
+    if marked := study.recipe.rejects.calibration.marked:
+        calibrating(study, loans(study))  # refuses a mark that does not fit the loans
+        rows = engine(study)
+        mark = call("case", "number", marked.tree(rows.names()), ONE, ZERO)
+        cells = rows.scores(points_card(judged), {"marked": mark}).cells
+        unseen = cells[(cells["marked"] == 1) & cells["split"].isin([HOLDOUT, OUT_OF_TIME])]
+        found[CALIBRATION_SET] = ScoreCube(unseen, rows.months).counts()
     found = {name: c for name, c in found.items() if c.goods.any() and c.bads.any()}
     return found or {SPLIT_NAMES[TRAIN]: cube.counts(TRAIN)}
 
@@ -129,8 +148,8 @@ def _trial(study: StudyState, seed: int, uplift: float, acceptance: float) -> di
     card, bad_rate, both = _rebuilt(study, seed, uplift)
     counts, without = next(iter(both.values()))
     rejects = screened(study)
-    score = card_scores(card, rejects.frame)
-    moved = score - card_scores(points_card(study), rejects.frame)
+    score = reject_scores(study, card)
+    moved = score - reject_scores(study, points_card(study))
     return {
         "seed": seed,
         "uplift": uplift,
@@ -202,12 +221,6 @@ def reject_warnings(study: StudyState) -> list[str]:
         )
     if settings.method in ("parcelling", "reweighting"):
         told += _band_warnings(study)
-    if not isinstance(engine(study), MemoryEngine):
-        rows = len(loans(study))
-        if rows < engine(study).totals().rows.sum():
-            told.append(
-                f"With inference, the scorecard is learnt from a random {plural(rows, 'row')}."
-            )
     return told
 
 
@@ -242,7 +255,7 @@ def differences(study: StudyState) -> pd.DataFrame:
 
 def headline(study: StudyState) -> str:
     """What inference did, in two sentences."""
-    rejects = plural(len(screened(study).frame), "reject")
+    rejects = plural(len(screened(study).rows), "reject")
     if study.recipe.rejects.method == "none":
         return (
             f"{percent(acceptance_rate(study))} of applicants were accepted, and the scorecard "

@@ -256,8 +256,8 @@ class History:
         shape = len(levels), len(counts.ids), counts.calendar.words
         if np.prod(shape, dtype=float) > MAX_WORDS:
             raise ScorecardError(
-                f"{number(shape[1])} accounts with {shape[0]} statuses over so many months are "
-                "more than memory can hold. Take fewer years or fewer accounts at a time.",
+                f"{number(shape[1])} accounts with {shape[0]} statuses over so many months need "
+                "more than 2 GB, which is the limit. Take fewer years or fewer accounts at a time.",
                 STEP,
             )
         held = np.zeros(shape, np.uint64)

@@ -41,7 +41,7 @@ def _figures(study: StudyState) -> list[Tile]:
     row = [
         Tile(
             "Rejects used" if inferring else "Rejects, not used",
-            number(len(rejects.frame)),
+            number(len(rejects.rows)),
             f"{number(left_out)} left out",
         ),
         Tile("Accepted", percent(acceptance_rate(study)), "of all applicants, by weight"),

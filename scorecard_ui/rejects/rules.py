@@ -1,6 +1,7 @@
 """The Rejects page's tab on policy rules, overrides, repeated attempts and the calibration set."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -9,8 +10,10 @@ import streamlit as st
 from scorecard_core.data.stages import loans
 from scorecard_core.formula.conditions import Condition
 from scorecard_core.pipeline.state import StudyState
+from scorecard_core.rejects.accepts import loans_meeting
 from scorecard_core.rejects.applicants import all_rejects, screened
 from scorecard_core.rejects.results import overridden_loans
+from scorecard_core.rejects.rows import RejectRows
 from scorecard_core.rejects.sheets import counted_sheet
 from scorecard_core.wording import percent, plural
 from scorecard_ui import session, show
@@ -42,7 +45,7 @@ def screening(study: StudyState) -> None:
             _overrides(study, granted)
         with st.expander("Repeated attempts"):
             st.caption("One applicant's attempts count once: the loan, or else the last attempt.")
-            _columns("Columns that identify an applicant", "rejects.attempts.keys", rejects)
+            _columns("Columns that identify an applicant", "rejects.attempts.keys", rejects.frame)
             setting(
                 st.number_input, "At most this many days apart", "rejects.attempts.days", step=1
             )
@@ -92,16 +95,15 @@ def _pick(
 
 
 def _listed(
-    condition: Condition, frame: pd.DataFrame, key: str, remove: Callable[[], None]
+    condition: Condition, count: Callable[[Condition], int], key: str, remove: Callable[[], None]
 ) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         with caught("Rejects"):
-            rows = condition.holds(frame).sum() if set(condition.columns) <= set(frame) else 0
-            st.markdown(show.escape(f"{condition} ({plural(rows, 'row')})"))
+            st.markdown(show.escape(f"{condition} ({plural(count(condition), 'row')})"))
         action("Remove", remove, key=f"rejects.remove.{key}", type="tertiary")
 
 
-def _policy(study: StudyState, rejects: pd.DataFrame) -> None:
+def _policy(study: StudyState, rejects: RejectRows) -> None:
     st.caption("Rejects whom a rule would turn down whatever their score are left out.")
     rules = study.recipe.rejects.policy
     for place, rule in enumerate(rules):
@@ -110,17 +112,18 @@ def _policy(study: StudyState, rejects: pd.DataFrame) -> None:
             others = tuple(other for other in rules if other != rule)
             session.put(f"Removed the policy rule: {rule}", "rejects.policy", others)
 
-        _listed(rule, rejects, str(place), remove)
+        _listed(rule, rejects.count, str(place), remove)
 
     def add(rule: Condition) -> None:
         session.put(f"Policy rule: {rule}", "rejects.policy", (*rules, rule))
 
-    _new_condition("policy rule", rejects, "Add rule", add)
+    _new_condition("policy rule", rejects.frame, "Add rule", add)
 
 
 def _mark(what: str, path: str, frame: pd.DataFrame) -> None:
     if (marked := session.study().recipe.get(path)) is not None:
-        _listed(marked, frame, path, lambda: session.put(f"Unmarked the {what}", path, None))
+        count = partial(loans_meeting, session.study())
+        _listed(marked, count, path, lambda: session.put(f"Unmarked the {what}", path, None))
     else:
 
         def use(condition: Condition) -> None:

@@ -12,6 +12,7 @@ import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from functools import cache, partial
+from importlib import import_module
 from multiprocessing import get_context
 from pathlib import Path
 
@@ -51,7 +52,9 @@ def _findings(frame: pd.DataFrame) -> object:
 
 
 def _from_frame_here(size: Size) -> Cost:
-    _findings(simulated_loans(3000, 10))  # loads the modules
+    # Loaded first, since a fixed cost in both builds would flatter their ratio.
+    import_module("optbinning")
+    _findings(simulated_loans(3000, 10))
     return _cost(partial(_findings, simulated_loans(*size)))
 
 

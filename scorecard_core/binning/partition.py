@@ -50,10 +50,9 @@ class Partition:
     def _contrast(self, low: At, cut: At, high: At) -> tuple[Floats, Floats, Mask]:
         """Of the bins on either side of each cut: the gain in log-likelihood, the step in WOE,
         and whether both hold goods and bads."""
-        (g0, g1), (b0, b1) = (
-            ((total[cut] - total[low]).clip(0), (total[high] - total[cut]).clip(0))
-            for total in (self._goods, self._bads)
-        )
+        goods, bads = self._goods[cut], self._bads[cut]
+        g0, g1 = np.maximum(goods - self._goods[low], 0), np.maximum(self._goods[high] - goods, 0)
+        b0, b1 = np.maximum(bads - self._bads[low], 0), np.maximum(self._bads[high] - bads, 0)
         return *contrast(g0, b0, g1, b1), (g0 > 0) & (g1 > 0) & (b0 > 0) & (b1 > 0)
 
     def _pick(self, cuts: np.ndarray, gain: Floats) -> tuple[float, int] | None:
@@ -67,6 +66,8 @@ class Partition:
         self, low: int, high: int, minimum: float, mixed: bool = True
     ) -> tuple[float, int] | None:
         """The gain and the cut of the best split that leaves both sides the least weight."""
+        if high - low < 2 or self._weight[high] - self._weight[low] < 1.999 * minimum:
+            return None  # as most are, by the time a variable has its candidates
         cuts = np.arange(low + 1, high)
         smaller = np.minimum(
             self._weight[cuts] - self._weight[low], self._weight[high] - self._weight[cuts]
@@ -124,15 +125,17 @@ class Partition:
 
     def automatic(self, limits: Limits, whole: Tally, strict: bool = False) -> list[int]:
         """The cuts under the default rules. `whole` holds all the rows, nulls included."""
-        cuts = self._under(limits, limits.monotonic_trend, whole, strict)
+        offered = self.candidates(limits.min_bin_size * float(whole.weight.sum()))
+        cuts = self._under(offered, limits, limits.monotonic_trend, whole, strict)
         if strict and limits.monotonic_trend == "auto" and self._turns_in_vain(cuts):
-            return self._under(limits, "monotonic", whole, strict)
+            return self._under(offered, limits, "monotonic", whole, strict)
         return cuts
 
-    def _under(self, limits: Limits, asked: Asked, whole: Tally, strict: bool) -> list[int]:
+    def _under(
+        self, cuts: list[int], limits: Limits, asked: Asked, whole: Tally, strict: bool
+    ) -> list[int]:
         total = float(whole.weight.sum())
         minimum = limits.min_bin_size * total
-        cuts = self.candidates(minimum)
         if cuts:
             tally = self.tally(cuts)
             trend = trend_of(tally, asked)

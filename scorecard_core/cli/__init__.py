@@ -1,5 +1,8 @@
 """The `scorecard` command. Each subcommand has a module and a function of its name."""
 
+import atexit
+import gc
+import os
 import sys
 from importlib import import_module
 from keyword import iskeyword
@@ -62,9 +65,20 @@ def _application(wanted: str | None) -> typer.Typer:
     return application
 
 
+def _tune_for_one_job() -> None:
+    """The process is ours and soon ends, so Python need not search all its modules for garbage."""
+    gc.set_threshold(50_000, 20, 100)
+    atexit.register(gc.freeze)
+    sys.setswitchinterval(0.0005)  # threads that call Arrow or numpy get the lock back soon
+    os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "16")  # idle threads sleep, and do not spin
+
+
 def main(arguments: list[str] | None = None) -> None:
     """Run a command and exit: with 2, and one message on stderr, if the input is at fault."""
-    arguments = sys.argv[1:] if arguments is None else arguments
+    if arguments is None:
+        arguments = sys.argv[1:]
+        if not {"app", "serve"}.intersection(arguments[:1]):
+            _tune_for_one_job()
     try:
         _application(arguments[0] if arguments else None)(arguments, prog_name="scorecard")
     except ScorecardError as error:

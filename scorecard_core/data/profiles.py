@@ -7,10 +7,13 @@ import pandas as pd
 
 from scorecard_core.arrays import Floats, Ints, labels_of
 from scorecard_core.formula.evaluation import dates_of, days_of
+from scorecard_core.model.search import cuts_passed
 from scorecard_core.sample.rows import BAD, UNKNOWN
+from scorecard_core.threads import each
 from scorecard_core.wording import percent
 
 MAX_BARS = 20
+PROBED = 1000
 
 
 def _short(value: float) -> str:
@@ -40,14 +43,15 @@ def _bars(column: pd.Series) -> tuple[Ints, list[str], list[str]]:
                 break
         return codes, [str(period) for period in np.asarray(periods).astype(f"M8[{unit}]")], []
     if column.dtype.kind == "f":
-        codes, distinct = pd.factorize(column, sort=True)
-        if len(distinct) <= MAX_BARS:
-            return codes, [_short(value) for value in distinct], []
         values = column.to_numpy()
-        edges = _round_edges(values[np.isfinite(values)])
+        if column.iloc[:PROBED].nunique() <= MAX_BARS:
+            codes, distinct = pd.factorize(column, sort=True)
+            if len(distinct) <= MAX_BARS:
+                return codes, [_short(value) for value in distinct], []
+        edges = _round_edges(np.sort(values[np.isfinite(values)]))
         texts = [_short(edge) for edge in edges]
         inner = [f"{low} to < {high}" for low, high in pairwise(texts)]
-        bars = np.where(codes < 0, -1, np.searchsorted(edges, values, "right"))
+        bars = np.where(np.isnan(values), -1, cuts_passed(edges, values).astype(np.intp))
         return bars, [f"< {texts[0]}", *inner, f"≥ {texts[-1]}"], texts
     codes, labels = labels_of(column)
     counts = np.bincount(codes[codes >= 0], minlength=len(labels))
@@ -81,27 +85,35 @@ def distribution(
     return result
 
 
-def _summary(column: pd.Series, bars: pd.DataFrame) -> str:
-    values = column.dropna()
-    if values.empty:
-        return "Empty"
-    if column.dtype.kind == "M":
-        return f"{values.min().date()} to {values.max().date()}"
+def _summary(column: pd.Series, bars: pd.DataFrame) -> tuple[int, str]:
+    """The number of distinct values, and a phrase."""
+    if not (filled := column.count()):
+        return 0, "Empty"
     if column.dtype.kind == "f":
-        low, middle, high = map(_short, (values.min(), values.median(), values.max()))
-        return f"Always {low}" if values.nunique() == 1 else f"{low} to {high}, median {middle}"
-    return f"Commonest: {bars.label[0][:40]} ({percent(bars.rows[0] / len(column), 0)})"
+        ordered = np.sort(column.to_numpy())[:filled]
+        with np.errstate(all="ignore"):
+            median = ordered[(filled - 1) // 2 : filled // 2 + 1].mean()
+        low, middle, high = map(_short, (ordered[0], median, ordered[-1]))
+        count = 1 + int(np.count_nonzero(ordered[1:] != ordered[:-1]))
+        return count, f"Always {low}" if count == 1 else f"{low} to {high}, median {middle}"
+    if column.dtype.kind == "M":
+        return column.nunique(), f"{column.min().date()} to {column.max().date()}"
+    share = percent(bars.rows[0] / len(column), 0)
+    return column.nunique(), f"Commonest: {bars.label[0][:40]} ({share})"
 
 
 def profiles(frame: pd.DataFrame) -> pd.DataFrame:
     """By column: the share `missing`, `distinct` values, a `summary` and the `shape` in counts."""
-    rows = {}
-    for name, column in frame.items():
+
+    def profile(column: pd.Series) -> dict[str, object]:
         bars, missing_values = distribution(column), column.isna()
-        rows[name] = {
+        count, summary = _summary(column, bars)
+        return {
             "missing": missing_values.mean(),
-            "distinct": column.nunique(),
-            "summary": _summary(column, bars),
+            "distinct": count,
+            "summary": summary,
             "shape": bars.rows.tolist()[: len(bars) - int(missing_values.any())],
         }
-    return pd.DataFrame.from_dict(rows, orient="index")
+
+    rows = each(profile, (column for _, column in frame.items()), len(frame))
+    return pd.DataFrame.from_dict(dict(zip(frame, rows, strict=True)), orient="index")

@@ -6,7 +6,7 @@ import uuid
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 from typing import IO
@@ -20,6 +20,7 @@ from scorecard_core.arguments import cannot_write
 from scorecard_core.errors import ScorecardError
 from scorecard_core.io.cells import BOOK_OPTIONS, SHEET_ROWS, put
 from scorecard_core.io.reading.raw import shown
+from scorecard_core.threads import ahead
 from scorecard_core.wording import listing, plural
 
 Frames = Iterable[pd.DataFrame]
@@ -27,6 +28,7 @@ TEXT = pa.large_string()
 _CANNOT_WRITE = (".xls", ".xlsb", ".xlsm", ".ods", ".sav", ".dta", ".sas7bdat", ".xpt", ".json")
 _CANNOT_PACK = (".zip", ".bz2", ".xz", ".zst")
 _FORMULA = r"^(?:[\t\r]|[\s\pZ\x{feff}]*[-=+@＝＋－＠])"
+_MAY_START = np.array([not 32 < byte < 127 or chr(byte) in "-=+@" for byte in range(256)])
 # A signed number, however it is written, or a dash for no value.
 _HARMLESS = (
     r"^\s*(?:[-+]+|[-+](?i:inf|infinity)|"
@@ -42,10 +44,24 @@ def is_formula(text: object) -> bool:
 
 
 def _formulas(texts: pa.Array) -> pa.Array:
-    starts = pc.match_substring_regex(texts, _FORMULA).fill_null(False)
-    if not pc.any(starts).as_py():
-        return starts
-    return pc.and_not(starts, pc.match_substring_regex(texts, _HARMLESS).fill_null(False))
+    """Few cells need the patterns: most start with a letter or a digit, or are numbers."""
+    marked, characters = np.zeros(len(texts), bool), np.frombuffer(_characters(texts), np.uint8)
+    if len(characters):
+        starts = _offsets(texts)[:-1]
+        firsts = characters.take(starts - starts[0], mode="clip")
+        rows = np.flatnonzero(_MAY_START.take(firsts))
+        if len(rows) and not _are_numbers(doubted := texts.take(rows)):
+            found = (pc.match_substring_regex(doubted, test) for test in (_FORMULA, _HARMLESS))
+            marked[rows] = pc.and_not(*found).fill_null(False)
+    return pa.array(marked)
+
+
+def _are_numbers(texts: pa.Array) -> bool:
+    try:
+        pc.cast(texts[:50], pa.float64())  # a failing cast is slow, so fail on few
+        return not pc.any(pc.is_nan(pc.cast(texts, pa.float64()))).as_py()
+    except pa.ArrowInvalid:
+        return False
 
 
 @dataclass
@@ -134,19 +150,28 @@ def _csv(frames: Frames, file: IO[bytes], formulas: Formulas | None, separator: 
     """UTF-8. A cell is quoted only if it must be, so that plain lines come back as they were."""
     between, end, nothing = (pa.scalar(text, TEXT) for text in (separator, "\n", ""))
 
-    def written(name: str, column: pd.Series, heading: bool = False) -> pa.Array:
-        texts = _cells(column)
-        if formulas and column.dtype.kind not in "fiu":
-            texts = formulas.checked(name, texts, heading)
-        return _quoted(texts, separator).fill_null(nothing)
+    def lines(batch: tuple[int, pd.DataFrame]) -> tuple[bytes, pa.Array, Formulas | None]:
+        index, frame = batch
+        own = formulas and replace(formulas, found=Counter())
 
-    for index, frame in enumerate(frames):
-        if index == 0:
-            names = (written(n, pd.Series([n], dtype="str"), True)[0].as_py() for n in frame)
-            file.write(f"{separator.join(names)}\n".encode())
+        def written(name: str, column: pd.Series, heading: bool = False) -> pa.Array:
+            texts = _cells(column)
+            if column.dtype.kind in "fiu":
+                return texts
+            return _quoted(own.checked(name, texts, heading) if own else texts, separator)
+
+        names = (written(n, pd.Series([n], dtype="str"), True)[0].as_py() for n in frame)
+        top = b"" if index else f"{separator.join(names)}\n".encode()
         cells = [written(name, column) for name, column in frame.items()]
-        cells[-1] = pc.binary_join_element_wise(cells[-1], end, nothing)
-        file.write(_characters(pc.binary_join_element_wise(*cells, between)))
+        join = partial(pc.binary_join_element_wise, null_handling="replace")
+        cells[-1] = join(cells[-1], end, nothing)
+        return top, join(*cells, between), own
+
+    for top, rows, own in ahead(lines, enumerate(frames)):
+        file.write(top)
+        file.write(_characters(rows))
+        if formulas and own:
+            formulas.found.update(own.found)
 
 
 def _gzip(frames: Frames, file: IO[bytes], formulas: Formulas | None) -> None:
@@ -154,15 +179,18 @@ def _gzip(frames: Frames, file: IO[bytes], formulas: Formulas | None) -> None:
         _csv(frames, packed, formulas)
 
 
-def _characters(texts: pa.Array) -> bytes:
+def _offsets(texts: pa.Array) -> np.ndarray:
+    return np.frombuffer(texts.buffers()[1], np.int64)[texts.offset :][: len(texts) + 1]
+
+
+def _characters(texts: pa.Array) -> memoryview:
     """All the texts end to end, as Arrow holds them."""
-    _, offsets, data = texts.buffers()
-    start, end = np.frombuffer(offsets, np.int64)[[texts.offset, texts.offset + len(texts)]]
-    return b"" if data is None else bytes(data[start:end])
+    data, offsets = texts.buffers()[2], _offsets(texts)
+    return memoryview(b"" if data is None else data[offsets[0] : offsets[-1]])
 
 
 def _quoted(texts: pa.Array, separator: str) -> pa.Array:
-    characters = _characters(texts)
+    characters = bytes(_characters(texts))
     if not any(mark.encode() in characters for mark in (separator, '"', "\n", "\r")):
         return texts
     quote, nothing = pa.scalar('"', TEXT), pa.scalar("", TEXT)
@@ -176,6 +204,10 @@ def _cells(column: pd.Series) -> pa.Array:
         codes = column.cat.codes.to_numpy()
         labels = _cells(column.cat.categories.to_series())
         return labels.take(pa.array(codes, mask=codes < 0))
+    if column.dtype in (np.int32, np.int64) and len(numbers := column.to_numpy()):
+        low, high = int(numbers.min()), int(numbers.max())
+        if high - low < len(numbers) / 4:  # points: looking them up is quicker than writing each
+            return pa.array(range(low, high + 1)).cast(TEXT).take(numbers - low)
     if column.dtype.kind not in "fiu" and not isinstance(column.dtype, pd.StringDtype):
         column = _texts(column)
     values = pa.array(column, from_pandas=True)

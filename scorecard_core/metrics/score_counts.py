@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from scorecard_core.arrays import Floats, Ints, Mask
+from scorecard_core.metrics.distinct import distinct
 from scorecard_core.sample.bin_counts import Tally
 from scorecard_core.sample.rows import BAD, GOOD, OUTCOMES, SPLITS, Sample
 
@@ -69,10 +70,10 @@ class ScoreCube:
 
     @staticmethod
     def of(score: Floats, sample: Sample, by: Mapping[str, Ints] | None = None) -> "ScoreCube":
-        codes, scores = pd.factorize(score, sort=True)
+        scores, codes = distinct(score)
         shape = (len(scores), len(sample.months) + 1, SPLITS, OUTCOMES)
         flat = np.ravel_multi_index((codes, sample.month, sample.split, sample.outcome), shape)
-        cell, keys = pd.factorize(flat, sort=True)
+        keys, cell = distinct(flat)
         at, month, split, outcome = np.unravel_index(keys, shape)
         cells = {"score": scores[at], "month": month, "split": split, "outcome": outcome}
         if by:
@@ -130,7 +131,7 @@ def _by_score(
     surplus: Floats | None,
     squares: Floats | None,
 ) -> ScoreCounts:
-    scores, at = np.unique(score, return_inverse=True)
+    scores, at = distinct(score)
 
     def total(values: Floats) -> Floats:
         return np.bincount(at, values, len(scores)).astype(float)

@@ -1,7 +1,7 @@
 """Scoring rows with a card."""
 
 import warnings
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from scorecard_core.arguments import frame_of
-from scorecard_core.arrays import Floats, Ints, look_up
+from scorecard_core.arrays import Floats, Ints, blocks, look_up
 from scorecard_core.errors import ScorecardError, no_such_column
 from scorecard_core.formula import evaluate
 from scorecard_core.io.reading import as_written, convert
@@ -201,6 +201,15 @@ def score_and_warn(card: Definition, applicants: Any) -> pd.DataFrame:
 
 def card_scores(card: Definition, frame: pd.DataFrame) -> Floats:
     """The scores of rows that are already typed."""
-    frame = card.with_cells(frame)
-    points = [v.slot_points[v.rule.slot_of(frame[v.name])] for v in card.variables]
-    return np.sum(points, axis=0).round(card.scaling.decimals)
+    return total_points(card.variables, card.with_cells(frame)).round(card.scaling.decimals)
+
+
+def total_points(variables: Sequence[Variable], frame: pd.DataFrame) -> Floats:
+    """Of typed rows that have the variables' columns. The total is not rounded."""
+    columns = [(variable.rule, frame[variable.name]) for variable in variables]
+    slots = each(lambda pair: pair[0].slot_of(pair[1]), columns, len(frame))
+    points, total = [variable.slot_points for variable in variables], np.zeros(len(frame))
+    for block in blocks(len(frame)):
+        for values, slot in zip(points, slots, strict=True):
+            total[block] += values.take(slot[block])
+    return total

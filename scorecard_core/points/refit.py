@@ -11,7 +11,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg import block_diag, null_space, orth
+import scipy  # its `linalg` is loaded when first used
 
 from scorecard_core.arrays import Floats, Mask
 from scorecard_core.binning.table import Binned
@@ -112,8 +112,10 @@ class _Design:
                 start += [*np.zeros(size), 1 / factor]
             self.terms.append(Term(name, bins[name].rule, values))
             to_beta.append(np.eye(values.shape[1], size) / factor)
-        self.start, self.to_beta = np.array(start), block_diag(*to_beta)
-        self.below = block_diag(np.zeros((0, 1)), *(room.below for room in rooms.values()))
+        self.start, self.to_beta = np.array(start), scipy.linalg.block_diag(*to_beta)
+        self.below = scipy.linalg.block_diag(
+            np.zeros((0, 1)), *(room.below for room in rooms.values())
+        )
         self.limit = np.concatenate([room.limit for room in rooms.values()])
         reach = (np.abs(room.basis).max(axis=0) for room in rooms.values())
         self.reach = np.concatenate([[1.0], *reach]) / factor
@@ -191,13 +193,13 @@ def _named(placed: Sequence[Placed], size: int, *kinds: str) -> Mask:
 def _span(model: Floats, own: Mask) -> Floats:
     """A level and a slope for the bins that keep the model's shape, and a value for each other."""
     shape = (model - model.mean()) * ~own
-    return orth(np.column_stack([~own, shape, np.eye(len(model))[:, own]]), RANK)
+    return scipy.linalg.orth(np.column_stack([~own, shape, np.eye(len(model))[:, own]]), RANK)
 
 
 def _unmoved(rows: Floats) -> Floats:
     """The directions along which none of the rows changes."""
     rows = rows[np.abs(rows).max(axis=1, initial=0) > RANK]
-    return null_space(rows, RANK) if len(rows) else np.eye(rows.shape[1])
+    return scipy.linalg.null_space(rows, RANK) if len(rows) else np.eye(rows.shape[1])
 
 
 def _nearest(model: Floats, share: Floats, span: Floats, rows: Linear) -> Floats:

@@ -32,8 +32,11 @@ def pattern_deviance(fit: Fit, rows: Sample) -> Deviance:
         pattern, log_odds = pd.factorize(added)[0], log_odds + added
     for name, variable in fit.bins.items():
         bins = variable.rule.bin_of(rows.frame[name])
-        pattern = pd.factorize(pattern * len(variable.bins) + bins)[0]
+        if pattern.max(initial=0) >= 2**62 // len(variable.bins):
+            pattern = pd.factorize(pattern)[0]
+        pattern = pattern * len(variable.bins) + bins
         log_odds += fit.effects[name][bins]
+    pattern = pd.factorize(pattern)[0]
     weight = rows.weights / rows.weights.mean()
     fitted = -weight @ np.logaddexp(0, np.where(rows.bad, log_odds, -log_odds))
     goods, bads = (

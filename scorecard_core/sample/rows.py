@@ -56,6 +56,8 @@ class Sample:
 
     def take(self, rows: Mask | Ints) -> "Sample":
         """The rows that a mask or a list of positions picks."""
+        if rows.dtype == bool and rows.all():
+            return replace(self, frame=self.frame.reset_index(drop=True))
         rows = np.flatnonzero(rows) if rows.dtype == bool else rows
         arrays: dict[str, Any] = {
             field.name: value[rows]

@@ -1,7 +1,6 @@
 """What would become of the results if a variable were lost, scores moved or defaults rose."""
 
 import math
-from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
@@ -10,7 +9,7 @@ from scorecard_core.arrays import Floats
 from scorecard_core.data.stages import loans
 from scorecard_core.metrics.ranking import ranking
 from scorecard_core.metrics.score_counts import ScoreCounts
-from scorecard_core.model.definition import Variable
+from scorecard_core.model.scoring import total_points
 from scorecard_core.pipeline.progress import checkpoint
 from scorecard_core.pipeline.state import StudyState, stage
 from scorecard_core.points.stages import points_card
@@ -28,16 +27,12 @@ def reported_loans(study: StudyState) -> Sample:
     return rows.take(rows.split == cutoff_splits(study)[1])
 
 
-def _points(variables: Sequence[Variable], frame: pd.DataFrame) -> Floats:
-    return np.sum([v.slot_points[v.rule.slot_of(frame[v.name])] for v in variables], axis=0)
-
-
 @stage
 def lost_variables(study: StudyState) -> pd.DataFrame:
     """The results if one `variable` arrived missing for every loan. The first row is as built."""
     card, rows, decided = points_card(study), reported_loans(study), decision(study)
     frame, weights = card.with_cells(rows.frame), rows.weights
-    built = _points(card.variables, frame)
+    built = total_points(card.variables, frame)
 
     def results(name: str | None, score: Floats) -> dict[str, object]:
         score = score.round(card.scaling.decimals)
@@ -57,7 +52,7 @@ def lost_variables(study: StudyState) -> pd.DataFrame:
         touched = [v for v in card.variables if v.name in (name, *tables)]
         without = frame[list({name}.union(*(card.interactions[table] for table in tables)))]
         without[name] = frame[name].where(np.zeros(len(frame), bool))
-        change = _points(touched, card.with_cells(without)) - _points(touched, frame)
+        change = total_points(touched, card.with_cells(without)) - total_points(touched, frame)
         found.append(results(name, built + change))
     table = pd.DataFrame(found).sort_values("gini", kind="stable")
     return pd.concat([pd.DataFrame([results(None, built)]), table], ignore_index=True)

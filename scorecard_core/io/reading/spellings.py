@@ -18,6 +18,7 @@ NO_VALUE = frozenset(
     | {"not available", "not applicable", "#na", "#n/a n/a", "#nv", "#null!", "#div/0!", "#value!"}
     | {"#ref!", "#num!", "#name?", "0000-00-00", "0000-00-00 00:00:00", "00.00.0000", "00/00/0000"}
 )
+_NO_VALUE = pa.array(sorted(NO_VALUE), pa.large_string())
 SPACES = " \t\r\n\xa0\u2007\u2009\u202f\u3000\u200b\ufeff"
 
 
@@ -34,8 +35,8 @@ def composed(texts: pa.Array) -> pa.Array:
 
 def is_missing(texts: pa.Array, missing: tuple[str, ...] = ()) -> pa.Array:
     """Which trimmed texts stand for no number or date."""
-    usual = pc.is_in(pc.utf8_lower(texts), pa.array(sorted(NO_VALUE), texts.type))
-    return pc.or_(usual, pc.is_in(texts, pa.array(missing, texts.type)))
+    usual = pc.is_in(pc.utf8_lower(texts), _NO_VALUE.cast(texts.type))
+    return pc.or_(usual, pc.is_in(texts, pa.array(missing, texts.type))) if missing else usual
 
 
 def match_columns(columns: Iterable[str], wanted: Iterable[str]) -> dict[str, str]:

@@ -127,7 +127,9 @@ class Table:
         """Without the columns in which nothing is written."""
         if self.to_sign:
             return self
-        return replace(self, frame=self.frame.loc[:, (self.frame.astype(str) != "").any()])
+        columns = self.frame.to_numpy(object).T
+        written = [any(not isinstance(cell, str) or cell for cell in cells) for cells in columns]
+        return self if all(written) else replace(self, frame=self.frame.loc[:, written])
 
     def style_of(self, column: str) -> Style:
         if column in self.styles:

@@ -16,6 +16,7 @@ from scorecard_core.io.reading.packing import Content
 from scorecard_core.threads import ahead
 
 BLOCK = 8 << 20
+WIDE = 250  # columns, beyond which a block grows: each column of a batch has a cost of its own
 MAX_REMARKS = 1000
 
 
@@ -112,6 +113,7 @@ def arrow_batches(body: Body, remarks: dict[str, None]) -> Iterator[pa.RecordBat
                 found[row.text] = None
             return "skip"
 
+        _refuse_long_lines(block)
         if not block.isascii():
             block.decode()  # refuses stray bytes
         return body.parse(block, odd_row=odd_row, check_utf8=False), found
@@ -122,21 +124,30 @@ def arrow_batches(body: Body, remarks: dict[str, None]) -> Iterator[pa.RecordBat
         yield from table.to_batches()
 
 
+def _refuse_long_lines(block: bytes) -> None:
+    at = 0
+    while len(block) - at >= MAX_LINE_BYTES:
+        end = block.rfind(b"\n", at, at + MAX_LINE_BYTES)
+        if not (at := max(end, block.rfind(b"\r", max(at, end), at + MAX_LINE_BYTES)) + 1):
+            raise pa.ArrowInvalid("an endless line")
+
+
 def _utf8_blocks(body: Body) -> Iterator[bytes]:
+    size = BLOCK * min(max(body.width // WIDE, 1), 8)
     if (start := body.start_in_bytes()) is not None:
         with body.content.open() as stream:
             stream.read(start)
-            yield from map(b"".join, _blocks(stream, body.dialect.quote.encode()))
+            yield from map(b"".join, _blocks(stream, body.dialect.quote.encode(), size))
         return
     with text_of(body.content, body.encoding) as text:
         for _ in range(body.skipped_lines):
             text.readline()
-        yield from ("".join(parts).encode() for parts in _blocks(text, body.dialect.quote))
+        yield from ("".join(parts).encode() for parts in _blocks(text, body.dialect.quote, size))
 
 
-def _blocks(text: IO[AnyStr], quote: AnyStr) -> Iterator[list[AnyStr]]:
+def _blocks(text: IO[AnyStr], quote: AnyStr, size: int) -> Iterator[list[AnyStr]]:
     """Whole rows at a time: a block ends at the end of a line, with every quote closed."""
-    while block := text.read(BLOCK):
+    while block := text.read(size):
         parts = [block, text.readline(MAX_LINE_BYTES)]
         quotes = sum(part.count(quote) for part in parts if quote in part)
         while quotes % 2 and len(parts) < 1000 and (line := text.readline(MAX_LINE_BYTES)):

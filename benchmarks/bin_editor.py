@@ -1,26 +1,47 @@
-"""From a click on Merge to the redrawn chart, in Chromium, beside a bare Streamlit fragment.
+"""From a click on Merge to the redrawn chart, in Chromium, beside the release and a bare fragment.
 
     python -m benchmarks.bin_editor
 
-The data are simulated. The three take turns, so that a busy machine slows them alike.
+The data are simulated. The tabs take turns, so that a busy machine slows them alike.
 """
 
+import os
 import statistics
+import subprocess
 import sys
 import tempfile
 from pathlib import Path
 
 from playwright.sync_api import Locator, sync_playwright
 
+from benchmarks.measure import machine, print_table, verdict
+from benchmarks.servers import bare_server, release_server
 from scorecard_core import simulated_loans
 from scorecard_core.binning.settings import VariableBins
 from scorecard_core.datasets.demo import demo_recipe
 from scorecard_core.io.source import Source
 from scorecard_core.model.rule import NumberRule
 from scorecard_core.new_study import new_study
-from tests.browser.driver import App, Server, free_port, launch_browser
+from tests.browser.driver import App, Server, launch_browser
 
 ROUNDS, WARM_UP, SIZES = 22, 2, (10_000, 1_000_000)
+CUTS = tuple(range(24, 72, 2))
+RELEASE_STUDY = f"""
+import sys
+from pathlib import Path
+
+from scorecard_core.binning.rule import NumberRule
+from scorecard_core.binning.settings import VariableBins
+from scorecard_core.data.source import Source
+from scorecard_core.study.demo import demo_recipe
+from scorecard_core.study.state import Study
+from scorecard_core.study.workspace import Workspace
+
+file, workspace = map(Path, sys.argv[1:])
+recipe, own = demo_recipe(), VariableBins(rule=NumberRule(cuts={CUTS}))
+study = Study(Source.of(file), recipe.set("bins", recipe.bins.with_variable("age", own)))
+print(Workspace(workspace).create("Timed", study).id)
+"""
 BARE = """
 import plotly.graph_objects as go
 import streamlit as st
@@ -47,12 +68,17 @@ TIMED = """(button, bars) => new Promise((done) => {
 })"""
 
 
-def editor(app: App, rows: int, file: Path) -> App:
-    simulated_loans(rows).to_parquet(file)
+def _study(server: Server, file: Path) -> str:
     recipe = demo_recipe()
-    own = VariableBins(rule=NumberRule(cuts=tuple(range(24, 72, 2))))
+    own = VariableBins(rule=NumberRule(cuts=CUTS))
     study = new_study(Source.of(file), recipe.set("bins", recipe.bins.with_variable("age", own)))
-    return app.goto(f"bins?variable=age&study={app.server.workspace.create('Timed', study).id}")
+    return str(server.workspace.create("Timed", study).id)
+
+
+def _release_study(server: Server, file: Path) -> str:
+    command = [sys.executable, "-c", RELEASE_STUDY, str(file), str(server.workspace.folder)]
+    made = subprocess.check_output(command, cwd=server.folder, env=os.environ | server.env)
+    return made.decode().strip()
 
 
 def merge(app: App, bars: str) -> float:
@@ -68,25 +94,33 @@ def merge(app: App, bars: str) -> float:
 
 def main() -> None:
     with tempfile.TemporaryDirectory() as name, sync_playwright() as playwright:
-        folder, port, browser = Path(name), free_port(), launch_browser(playwright)
-        (folder / "bare.py").write_text(BARE)
-        flags = [f"--server.port={port}", "--server.address=127.0.0.1", "--server.headless=true"]
-        flags += ["--browser.gatherUsageStats=false", "--server.fileWatcherType=none"]
-        command = [sys.executable, "-m", "streamlit", "run", str(folder / "bare.py"), *flags]
+        folder, browser = Path(name), launch_browser(playwright)
         with (
             Server(folder / "ours") as ours,
-            Server(folder / "bare", port, command=command) as bare,
+            release_server(folder / "release") as release,
+            bare_server(folder / "bare", BARE) as bare,
         ):
-            tabs = {"Bare fragment": (App.visit(browser, bare).goto(), ".point")}
+            tabs = [(App.visit(browser, bare).goto(), ".point")]
             for rows in SIZES:
-                app = editor(App.visit(browser, ours), rows, folder / f"{rows}.parquet")
-                tabs[f"{rows:,} rows"] = app, ".bin"
-            rounds = [[merge(*tab) for tab in tabs.values()] for _ in range(ROUNDS)][WARM_UP:]
-    peer, small, large = medians = [statistics.median(times) for times in zip(*rounds, strict=True)]
-    for title, median in zip(tabs, medians, strict=True):
-        print(f"{title:>16}: {median:.0f} ms (median of {len(rounds)})")
-    print(f"Larger / smaller: {large / small:.2f} (target 1.3)")
-    print(f"Larger / bare fragment: {large / peer:.2f} (target 2)")
+                simulated_loans(rows).to_parquet(file := folder / f"{rows}.parquet")
+                for server, study in ((ours, _study), (release, _release_study)):
+                    address = f"bins?variable=age&study={study(server, file)}"
+                    tabs.append((App.visit(browser, server).goto(address), ".bin"))
+            rounds = [[merge(*tab) for tab in tabs] for _ in range(ROUNDS)][WARM_UP:]
+    peer, *medians = (statistics.median(times) for times in zip(*rounds, strict=True))
+    print(f"Milliseconds, median of {len(rounds)} ({machine()}). Bare fragment: {peer:.0f}\n")
+    print_table(
+        ["Rows", "Now", "Release", "Now / bare", "Release / bare", "No slower than the release"],
+        [
+            [
+                f"{rows:,}",
+                *(f"{time:.0f}" for time in (now, then)),
+                *(f"{time / peer:.2f}" for time in (now, then)),
+                verdict(now <= then),
+            ]
+            for rows, now, then in zip(SIZES, medians[::2], medians[1::2], strict=True)
+        ],
+    )
 
 
 if __name__ == "__main__":

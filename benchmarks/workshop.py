@@ -1,9 +1,11 @@
-"""Thirty visitors take the tour at once on one shared server, beside a lone visitor.
+"""Thirty visitors take the tour at once on one shared server, beside the first release.
 
-    python -m benchmarks.workshop [--visitors 30] [--pause 10]
+    python -m benchmarks.workshop [--visitors 30] [--whole-tour PAUSE ...]
 
 Each visitor types cuts of their own, so that each has a card of their own to be computed.
-`--pause` is the mean time between clicks; a 15-minute tour has about 40 seconds.
+Beside the release, they click without pause and skip the stops that its tour lacks.
+`--whole-tour` adds rounds through every stop, with these mean seconds between clicks; a 15-minute
+tour has about 40.
 """
 
 import argparse
@@ -12,15 +14,24 @@ import random
 import tempfile
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import count, islice
+from pathlib import Path
 from urllib.parse import parse_qs
 
 import numpy as np
 import psutil
 from websockets.asyncio.client import connect
 
+from benchmarks.measure import machine, verdict
+from benchmarks.servers import release_server
 from benchmarks.socket_session import SocketSession
 from scorecard_ui.tour.stops import STOPS
 from tests.browser.driver import Server
+
+MAX_RATIO = 0.5
+Skipped = tuple[str, ...]  # titles of stops
+# Without these, both tours make the same edits, and show the same pages.
+ADDED = ("From counts to points", "Remember the rejects", "Add a policy rule", "Watch for drift")
 
 
 @dataclass
@@ -31,7 +42,7 @@ class Outcome:
     peak: int
 
 
-async def tour(url: str, number: int, pause: float) -> tuple[str, SocketSession]:
+async def tour(url: str, number: int, pause: float, skipped: Skipped) -> tuple[str, SocketSession]:
     rng = random.Random(number)
     address = f"{url.replace('http', 'ws')}/_stcore/stream"
     async with connect(
@@ -45,22 +56,28 @@ async def tour(url: str, number: int, pause: float) -> tuple[str, SocketSession]
 
         await session.run()
         await press("Take the tour")
-        for stop in STOPS:
-            if stop.variable == "age":
-                await session.run(
-                    "Cuts", string_value=f"26 {30 + number % 10} {45 + number // 10} 64"
-                )
-            elif stop.do:
+        while True:
+            query = parse_qs(session.query)
+            if query.get("variable") == ["age"]:
+                cuts = f"26 {30 + number % 10} {45 + number // 10} 64"
+                await session.run("Cuts", string_value=cuts)
+            elif "Do it for me" in session.widgets:
                 await press("Do it for me")
-            if stop is not STOPS[-1]:
+            if "Next stop" not in session.widgets:
+                break
+            place = int(query["tour"][0])  # of the next stop, counted from 0
+            if skipped and STOPS[place].title in skipped:
+                place = next(at for at in count(place) if STOPS[at].title not in skipped)
+                await press(f"{place + 1} · {STOPS[place].title}")
+            else:
                 await press("Next stop")
-        study = parse_qs(session.query)["study"][0]
+        study = query["study"][0]
         await session.visit("Start")
     return study, session
 
 
-async def together(server: Server, numbers: range, pause: float) -> Outcome:
-    tours = asyncio.gather(*(tour(server.url, number, pause) for number in numbers))
+async def together(server: Server, numbers: list[int], pause: float, skipped: Skipped) -> Outcome:
+    tours = asyncio.gather(*(tour(server.url, number, pause, skipped) for number in numbers))
     process, peak = psutil.Process(server.process.pid), 0
     while not tours.done():
         with suppress(psutil.NoSuchProcess):
@@ -92,14 +109,29 @@ def report(title: str, outcome: Outcome) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--visitors", type=int, default=30)
-    parser.add_argument("--pause", type=float, default=10)
+    parser.add_argument("--whole-tour", type=float, nargs="*", default=[], metavar="PAUSE")
     given = parser.parse_args()
-    with tempfile.TemporaryDirectory() as folder, Server(folder, shared=True) as server:
-        report("First visitor, cold server", asyncio.run(together(server, range(1), 0)))
-        report("Lone visitor", asyncio.run(together(server, range(1, 2), 0)))
-        for pause, first in ((given.pause, 2), (0, 2 + given.visitors)):
-            outcome = asyncio.run(together(server, range(first, first + given.visitors), pause))
-            report(f"{given.visitors} visitors, {pause:g} s between clicks", outcome)
+    numbers, longest = count(), []
+
+    def round_of(server: Server, title: str, size: int, pause: float, skipped: Skipped) -> Outcome:
+        outcome = asyncio.run(together(server, list(islice(numbers, size)), pause, skipped))
+        report(title, outcome)
+        return outcome
+
+    with tempfile.TemporaryDirectory() as folder:
+        for name, serve, skipped in (("Release", release_server, ()), ("Now", Server, ADDED)):
+            with serve(Path(folder) / name, shared=True) as server:
+                round_of(server, f"{name}, first visitor", 1, 0, skipped)
+                round_of(server, f"{name}, lone visitor", 1, 0, skipped)
+                crowd = f"{name}, {given.visitors} visitors"
+                rushed = round_of(server, f"{crowd} without pause", given.visitors, 0, skipped)
+                longest.append(max(rushed.waits))
+                for pause in given.whole_tour if skipped else ():
+                    title = f"{crowd}, whole tour, {pause:g} s between clicks"
+                    round_of(server, title, given.visitors, pause, ())
+    ratio = longest[1] / longest[0]
+    print(f"Longest wait / the release's: {ratio:.2f}, at most {MAX_RATIO}: ", end="")
+    print(f"{verdict(ratio <= MAX_RATIO)} ({machine()})")
 
 
 if __name__ == "__main__":

@@ -14,6 +14,7 @@ from streamlit import config
 
 from scorecard_core.errors import ScorecardError
 from scorecard_core.pipeline.cache import Cache
+from scorecard_ui.runs import once_a_run
 from scorecard_ui.sign_in import sign_in
 
 MEGABYTE = 1_000_000
@@ -60,6 +61,7 @@ class Settings:
         return options | ({"browser.serverAddress": self.public_host} if self.shared else {})
 
 
+@once_a_run
 def settings() -> Settings:
     read = os.environ.get
     signs_in = sign_in() is not None

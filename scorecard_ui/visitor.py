@@ -16,6 +16,7 @@ from scorecard_core.workspace.people import ACCOUNTS, Person, Role, account_of, 
 from scorecard_core.workspace.store import SavedStudy
 from scorecard_core.workspace.workspace import Workspace
 from scorecard_ui import keys
+from scorecard_ui.runs import once_a_run
 from scorecard_ui.server import MEGABYTE, checked_settings, settings
 from scorecard_ui.sign_in import SignIn, sign_in
 
@@ -37,6 +38,7 @@ class Visitor:
     email: str = ""
 
 
+@once_a_run
 def visitor() -> Visitor:
     try:
         server = checked_settings()

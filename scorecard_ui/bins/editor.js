@@ -1,5 +1,7 @@
 // The editor: a toolbar over the two charts. Choosing happens here; every edit goes to the server.
 
+const MIN_WIDTH = 640;
+
 function toolbar(data, state, editor) {
   const chosen = [...state.bins].sort((a, b) => a - b);
   const bins = chosen.map((index) => data.bins[index]);
@@ -83,11 +85,11 @@ export default function ({ data, parentElement, setTriggerValue }) {
   if (changed) Object.assign(state, { stamp: data.stamp, bins: new Set(), categories: new Set() });
 
   state.draw = () => {
-    state.width = Math.max(root.clientWidth, 640);
+    state.width ??= Math.max(root.clientWidth, MIN_WIDTH); // asking makes the browser lay the page out
     const strip = data.fine ? numberStrip : categoryStrip;
     const attributes = { viewBox: `0 0 ${state.width} ${HEIGHT + 4}`, role: "group", "aria-label": `Bins of ${data.name}` };
     const chart = svg("svg", attributes, columns(data, state.width, editor), strip(data, state.width, editor));
-    root.replaceChildren(html("div", { class: "toolbar" }), chart);
+    root.replaceChildren(html("div", { class: "toolbar" }), html("div", { class: "chart" }, chart));
     root.dataset.stamp = data.stamp;
     editor.mark();
   };
@@ -104,7 +106,12 @@ export default function ({ data, parentElement, setTriggerValue }) {
       editor.mark();
     }
   };
-  state.observer ??= new ResizeObserver(() => Math.max(root.clientWidth, 640) !== state.width && state.draw());
+  state.observer ??= new ResizeObserver(([{ contentRect }]) => {
+    const width = Math.max(Math.round(contentRect.width), MIN_WIDTH);
+    if (width === state.width) return;
+    state.width = width;
+    state.draw();
+  });
   state.observer.observe(root);
   return () => state.observer.disconnect();
 }

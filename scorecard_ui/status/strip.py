@@ -25,12 +25,15 @@ def strip() -> None:
     """A fragment, so that results arrive without disturbing what the analyst has open."""
     if not session.is_open():
         return
+    known = status() if all(map(session.saved().data.has, session.head().files.all())) else None
     with st.container(horizontal=True, vertical_alignment="center", key="strip"):
-        waiting = all(map(session.saved().data.has, session.head().files.all())) and _draw(status())
+        if known:
+            _draw(known)
     with st.container(key="watcher"):
+        st.html(_counts(known.found if known else None))
         heard = st.components.v2.component("watcher", js=_SCRIPT)(
             key="strip.watcher",
-            data={"waiting": waiting and uuid4().hex},
+            data={"waiting": known is not None and known.state == "due" and uuid4().hex},
             on_rest_change=guarded(lambda: follow(False)),
             on_redraw_change=lambda: None,
         )
@@ -38,9 +41,8 @@ def strip() -> None:
         st.rerun()
 
 
-def _draw(known: Status) -> bool:
-    """Returns whether more is to come."""
-    st.html(_figures(known) + _counts(known.found), width="content")
+def _draw(known: Status) -> None:
+    st.html(_figures(known), width="content")
     if known.state == "on request":
         st.button(
             "Update",
@@ -51,7 +53,6 @@ def _draw(known: Status) -> bool:
             icon=":material/refresh:",
             help="Fit the scorecard and check it, in the background.",
         )
-    return known.state == "due"
 
 
 def _figures(known: Status) -> str:
@@ -95,9 +96,11 @@ def _count(page: str, severity: str, count: int, words: str) -> str:
     )
 
 
-def _counts(found: list[Finding]) -> str:
-    rules = [_alerts()]
+def _counts(found: list[Finding] | None) -> str:
+    """Apart from the figures, since a style sheet that is written again restyles the whole page."""
+    rules = [] if found is None else [_alerts()]
     for page in dict.fromkeys(PAGE_OF.values()):
-        if own := [item for item in found if PAGE_OF.get(item.subject) == page]:
+        if own := [item for item in found or () if PAGE_OF.get(item.subject) == page]:
             rules.append(_count(page, own[0].severity, len(own), tally(own)))
-    return f"<style>{''.join(rules)}</style>"
+    # Streamlit would move a style sheet with nothing beside it out of this fragment.
+    return f"<span></span><style>{''.join(rules)}</style>"

@@ -1,5 +1,7 @@
 """Scorecard Studio's entry file: `streamlit run app.py`."""
 
+from scorecard_core.pipeline.foreground import answering
 from scorecard_ui.navigation import navigation
 
-navigation().run()
+with answering():
+    navigation().run()

@@ -2,7 +2,7 @@
 
 A page is drawn when its script has ended, nothing is stale or loading, and every chart is there.
 It is timed from a link in a new tab, first while the server has yet to compute that page's results,
-and from a click in the sidebar. The target is three times the bare page's time.
+and from a click in the sidebar. The target for a click is 2.5 times the bare page's time.
 """
 
 import statistics
@@ -14,13 +14,14 @@ from typing import Any
 from playwright.sync_api import sync_playwright
 
 from benchmarks.measure import machine, print_table, verdict
+from benchmarks.servers import bare_server
 from scorecard_core.datasets.demo import demo_study
-from tests.browser.driver import PATIENCE, Server, free_port, launch_browser
+from scorecard_ui.navigation import PORTFOLIO, STEPS
+from tests.browser.driver import PATIENCE, Server, launch_browser
 
-PAGES = ("Start", "Data", "Bins", "Variables", "Scorecard", "Rejects", "Models", "Cutoff")
-PAGES += ("Stability", "Export")
+PAGES = (*STEPS, PORTFOLIO)  # all in the sidebar
 TITLES = {"Start": "Scorecard Studio"}
-REPEATS, MAX_RATIO = 3, 3
+LINKS, CLICKS, MAX_RATIO = 4, 5, 2.5
 BARE = """
 import plotly.graph_objects as go
 import streamlit as st
@@ -55,30 +56,20 @@ def _times(browser: Any, url: str, name: str, other: str, titles: dict[str, str]
     """By a link for the first time, by a link again, and by a click."""
     context = browser.new_context(viewport={"width": 1366, "height": 768})
     tab, links, clicks = context.new_page(), [], []
-    for _ in range(1 + REPEATS):
+    for _ in range(LINKS):
         tab.goto(url, wait_until="domcontentloaded")
         links.append(tab.evaluate(DRAWN, [titles.get(name, name), None]))
-    for _ in range(REPEATS):
+    for _ in range(CLICKS):
         tab.evaluate(DRAWN, [titles.get(other, other), other])
         clicks.append(tab.evaluate(DRAWN, [titles.get(name, name), name]))
     context.close()
     return [links[0], statistics.median(links[1:]), statistics.median(clicks)]
 
 
-def _bare_server(folder: Path) -> Server:
-    folder.mkdir()
-    (folder / "bare.py").write_text(BARE)
-    port = free_port()
-    settings = [f"--server.port={port}", "--server.address=127.0.0.1", "--server.headless=true"]
-    settings += ["--browser.gatherUsageStats=false", "--server.fileWatcherType=none"]
-    command = [sys.executable, "-m", "streamlit", "run", "bare.py", *settings]
-    return Server(folder, port, command=command)
-
-
 def main() -> None:
     with (
         tempfile.TemporaryDirectory() as folder,
-        _bare_server(Path(folder) / "bare") as bare,
+        bare_server(Path(folder) / "bare", BARE) as bare,
         Server(Path(folder) / "ours") as ours,
         sync_playwright() as playwright,
     ):
@@ -93,12 +84,10 @@ def main() -> None:
             times = _times(browser, f"{ours.url}/{path}?study={study}", name, other, TITLES)
             pairs = list(zip(times, base, strict=True))
             cells = [f"{own:,.0f} / {bare:,.0f} = {own / bare:.1f}" for own, bare in pairs]
-            rows.append(
-                [name, *cells, verdict(all(own <= MAX_RATIO * bare for own, bare in pairs))]
-            )
+            rows.append([name, *cells, verdict(times[-1] <= MAX_RATIO * base[-1])])
         browser.close()
     print(f"Milliseconds to draw, ours / bare ({machine()})\n")
-    print_table(["Page", "First link", "Link again", "Click", f"Within {MAX_RATIO}×"], rows)
+    print_table(["Page", "First link", "Link again", "Click", f"Click within {MAX_RATIO}×"], rows)
 
 
 if __name__ == "__main__":

@@ -6,6 +6,7 @@ from typing import TypeVar
 
 import streamlit as st
 
+from scorecard_core.pipeline.foreground import held_up
 from scorecard_core.pipeline.jobs import Job, Jobs
 from scorecard_ui import controls
 from scorecard_ui.shell import fragment
@@ -42,7 +43,8 @@ def run(
 
     def start() -> None:
         st.session_state[slot] = started = jobs().start(work, key)
-        started.wait(PATIENCE)
+        with held_up():
+            started.wait(PATIENCE)
 
     if slot in st.session_state and st.session_state[slot].key != key:
         st.session_state.pop(slot).cancel()

@@ -1,5 +1,6 @@
 """The pages, in the order of the work."""
 
+from functools import cache
 from pathlib import Path
 
 import streamlit as st
@@ -46,6 +47,7 @@ def script(step: str) -> str:
 def navigation() -> StreamlitPage:
     st.set_page_config("Scorecard Studio", MARK, layout="wide", initial_sidebar_state=SIDEBAR_WIDTH)
     st.session_state[keys.NAVIGATED] = True
+    st.html(_style())  # what is drawn here stays in the browser from one page to the next
     keep_to_this_machine()
     pages = [
         st.Page(script(step), title=step, icon=f":material/{icon}:", default=step == "Start")
@@ -62,7 +64,13 @@ def link_selector(step: str) -> str:
     return f'[data-testid="stSidebarNavLink"][href$="/{step.lower()}"]'
 
 
-def group_headings() -> str:
+@cache
+def _style() -> str:
+    sheet = Path(__file__).with_name("style.css").read_text(encoding="utf-8")
+    return f"<style>{sheet}{_group_headings()}</style>"
+
+
+def _group_headings() -> str:
     """As CSS, since Streamlit's own sections break the list for screen readers."""
     return "".join(
         f'li:has({link_selector(next(iter(steps)))})::before {{ content: "{group}"; }}'

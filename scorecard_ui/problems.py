@@ -11,6 +11,7 @@ from typing import ParamSpec
 import streamlit as st
 
 from scorecard_core.errors import ScorecardError
+from scorecard_core.pipeline.foreground import answering
 from scorecard_ui import keys
 from scorecard_ui.navigation import link
 from scorecard_ui.show import message
@@ -52,7 +53,8 @@ def guarded(action: Callable[Arguments, object]) -> Callable[Arguments, None]:
     @wraps(action)
     def callback(*args: Arguments.args, **kwargs: Arguments.kwargs) -> None:
         try:
-            action(*args, **kwargs)
+            with answering():
+                action(*args, **kwargs)
         except Exception as error:
             st.session_state.setdefault(keys.NOTICES, []).append(str(_explained(error)))
 

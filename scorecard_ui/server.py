@@ -1,5 +1,6 @@
 """What the operator has set, and what all visitors of one server share."""
 
+import gc
 import ipaddress
 import math
 import os
@@ -123,7 +124,14 @@ def results() -> Cache:
 @cache
 def warm_up() -> None:
     """Import the solver while the first visitor is still reading the Start page."""
-    threading.Thread(target=import_module, args=["optbinning"], daemon=True).start()
+    threading.Thread(target=_load, daemon=True).start()
+
+
+def _load() -> None:
+    import_module("optbinning")
+    # A full collection stops every visitor, for as long as it takes to walk all libraries' objects.
+    gc.collect()
+    gc.freeze()
 
 
 def keep_to_this_machine() -> None:

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import wraps
-from pathlib import Path
 from typing import Any, ParamSpec
 
 import streamlit as st
@@ -17,7 +16,6 @@ from scorecard_ui.navigation import (
     STEPS,
     ensure_navigation,
     go,
-    group_headings,
     link,
     script,
 )
@@ -29,8 +27,6 @@ from scorecard_ui.tour.guide import guide
 from scorecard_ui.visitor import remember_browser, return_after_sign_in, visitor
 
 Arguments = ParamSpec("Arguments")
-_CSS = Path(__file__).with_name("style.css").read_text(encoding="utf-8")
-_STYLE = f"<style>{_CSS}{group_headings()}</style>"
 # The pages that admit others than analysts.
 _OPEN_TO = {"validator": (PORTFOLIO, APPROVAL, REVIEW), "manager": (PORTFOLIO, REVIEW)}
 
@@ -42,7 +38,6 @@ def frame(title: str) -> Iterator[None]:
     reader = visitor().role in _OPEN_TO
     if reader and title == "Start":
         go(PORTFOLIO)
-    st.html(_STYLE)
     with st.container(key="frame-unseen"):
         remember_browser()
         return_after_sign_in()

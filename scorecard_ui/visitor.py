@@ -165,7 +165,10 @@ def make_room(size: int) -> None:
             shutil.rmtree(folder, ignore_errors=True)
             visitors.remove(folder)
     if not own.folder.is_dir() and len(visitors) >= limits.max_visitors:
-        raise ScorecardError("This server has no room for another visitor. Tell its operator.")
+        raise ScorecardError(
+            f"This server takes {limits.max_visitors:,} visitors, and has no room for another. "
+            "Tell its operator."
+        )
     if own.size() + size > limits.quota:
         raise ScorecardError(
             f"Your workspace would pass its limit of {limits.quota // MEGABYTE:,} MB. "

@@ -25,7 +25,7 @@ def _add_bad_rate(figure: go.Figure, x: list, rate: pd.Series, joined: bool) -> 
     )
     axis = {"title": {"text": "Bad rate"}, "tickformat": ".1~%", "rangemode": "tozero"}
     side = {"overlaying": "y", "side": "right", "showgrid": False, "tickmode": "auto"}
-    figure.update_layout(yaxis2={**axis, **side, "automargin": True})
+    figure.update_layout(yaxis2={**axis, **side, "automargin": True}, margin_r=theme.SECOND_AXIS)
 
 
 def months_figure(months: pd.DataFrame, height: int = 340) -> go.Figure:

@@ -12,6 +12,7 @@ WARNING = "#E69F00"
 NEUTRAL = "#8A8F98"
 TRAIN, HOLDOUT, OUT_OF_TIME = "#8172B3", ACCENT, WARNING
 SERIES = (TRAIN, ACCENT, WARNING, "#56B4E9", "#CC79A7", "#937860", NEUTRAL, "#B5A800")
+SECOND_AXIS = 76  # pixels of margin for an axis on the right
 # Points that can be clicked and are not drawn, which would cost a shape each.
 UNSEEN: dict[str, Any] = {
     "marker": {"opacity": 0, "maxdisplayed": 1},
@@ -33,16 +34,20 @@ def figure(x_title: str = "", y_title: str = "", height: int = 340, **layout: An
     """An empty figure. Backgrounds and text colours are left to the page, light or dark."""
     # Margins grow by themselves, but Plotly draws the whole chart again whenever one does.
     second_axis = layout.get("yaxis2", {}).get("side") == "right"
-    margin = {"l": 82 if y_title else 10, "r": 76 if second_axis else 28, "t": 44}
-    result = go.Figure(
-        layout={
-            "template": "none",
-            "height": height,
-            "colorway": SERIES,
-            "margin": margin | {"b": 67 if x_title else 10},
-            "legend": {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom"},
-            "xaxis": {"title": {"text": x_title}, "automargin": True},
-            "yaxis": {"title": {"text": y_title}, "automargin": True},
-        }
-    )
-    return result.update_layout(layout) if layout else result
+    margin = {"l": 82 if y_title else 10, "r": SECOND_AXIS if second_axis else 28, "t": 44}
+    usual = {
+        "template": "none",
+        "height": height,
+        "colorway": SERIES,
+        "margin": margin | {"b": 67 if x_title else 10},
+        "legend": {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom"},
+        "xaxis": {"title": {"text": x_title}, "automargin": True},
+        "yaxis": {"title": {"text": y_title}, "automargin": True},
+    }
+    return go.Figure(layout=_merged(usual, layout))  # `update_layout` takes three times as long
+
+
+def _merged(old: Any, new: Any) -> Any:
+    if isinstance(old, dict) and isinstance(new, dict):
+        return old | {name: _merged(old.get(name), value) for name, value in new.items()}
+    return new

@@ -24,7 +24,7 @@ def curves_figure(
 ) -> go.Figure:
     """A line for each row of a triangle. `window` is shaded, from one age to another."""
     legend = {"orientation": "v", "x": 1.01, "y": 1, "yanchor": "top"}
-    result = figure(AGE, RATE, legend=legend, margin={"t": 24})
+    result = figure(AGE, RATE, legend=legend, margin={"t": 24, "r": 108})
     colours = sample_colorscale(OLD_TO_NEW, np.linspace(0, 1, len(curves))) if ordered else SERIES
     hover = "%{y:.2%} at %{x} months"
     for at, (name, row) in enumerate(curves.iloc[:, 1:].iterrows()):

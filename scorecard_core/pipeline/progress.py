@@ -5,6 +5,8 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Any
 
+from scorecard_core.pipeline.foreground import give_way, held_up
+
 Listener = Callable[[tuple[float, str] | None], None]
 _listener: ContextVar[Listener | None] = ContextVar("listener", default=None)
 
@@ -36,6 +38,12 @@ def report(share: float, doing: str) -> None:
         listener((share, doing))
 
 
+def pause_for_clicks() -> None:
+    """A place at which a job may stand still for a moment, but not be ended."""
+    if _listener.get():
+        give_way()
+
+
 def checkpoint() -> None:
     """A place at which the work may be paused or ended."""
     if listener := _listener.get():
@@ -49,8 +57,10 @@ def holding(lock: Any) -> Iterator[None]:
     A job can be paused inside a stage, holding that stage's lock. Jobs that could want the same
     stages therefore wait here, before their first report, where they take no turn from the others.
     """
-    while not lock.acquire(timeout=0.5):
-        checkpoint()
+    if not lock.acquire(blocking=False):
+        with held_up():
+            while not lock.acquire(timeout=0.5):
+                checkpoint()
     try:
         yield
     finally:

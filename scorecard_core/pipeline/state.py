@@ -12,7 +12,7 @@ from scorecard_core.engines.engine import Engine
 from scorecard_core.frozen import Frozen
 from scorecard_core.io.source import Source
 from scorecard_core.pipeline.cache import MISSING, Cache
-from scorecard_core.pipeline.progress import holding
+from scorecard_core.pipeline.progress import holding, pause_for_clicks
 from scorecard_core.pipeline.records import MemoryRecords, Records
 from scorecard_core.recipe.recipe import Recipe
 from scorecard_core.sample.rows import Sample
@@ -141,6 +141,7 @@ def stage(
         call = call_of(study, *args, *kwargs, *kwargs.values())
         names, result = find(study, call)
         if result is MISSING:
+            pause_for_clicks()
             with holding(study.cache.lock_for((call, *map(study._digest, SECTIONS)))):
                 names, result = find(study, call)
                 if result is MISSING:

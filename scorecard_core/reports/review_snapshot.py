@@ -135,7 +135,9 @@ def _decisions(found: Review) -> dict[Period, Columns]:
 
 def _columns(frame: pd.DataFrame) -> Columns:
     flat = frame.reset_index()
-    return {name: tuple(flat[name].astype(object).where(flat[name].notna(), None)) for name in flat}
+    values = flat.to_numpy(object, copy=True)
+    values[flat.isna().to_numpy()] = None
+    return dict(zip(flat, map(tuple, values.T), strict=True))
 
 
 def _frame(columns: Columns, index: list[str]) -> pd.DataFrame:

@@ -57,8 +57,9 @@ def criteria(study: StudyState) -> None:
     listed = table.index[: len(sheet.frame)]
     marked = [row for row, name in enumerate(listed) if name == chosen]
     show.table(*sheet, marked=marked, layout=Layout(help=TERMS))
-    with st.expander("Settings of the other criteria"), st.container(horizontal=True):
-        for criterion in AIMS:
+    others = st.expander("Settings of the other criteria", key="cutoff.others", on_change="rerun")
+    with others, st.container(horizontal=True):
+        for criterion in AIMS if others.open else ():
             if criterion != chosen:
                 aim_settings(criterion)
 

@@ -137,8 +137,10 @@ def _details(study: StudyState, key: str) -> None:
         months = by_month(study)
     except ScorecardError:  # the summary above has said why
         return
-    if len(months):
-        with st.expander("Months as a table"):
+    if not len(months):
+        return
+    if (listed := st.expander("Months as a table", key="data.months", on_change="rerun")).open:
+        with listed:
             show.table(months, "Months", {"Bad rate": "%"})
 
 

@@ -66,7 +66,10 @@ def for_another_system(study: StudyState) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         name = f"scorecard{target.ending}"
         download(f"Download {target.title}", lambda: result.content, name, type="primary")
-        deck_button(study)
+        deck_place = st.popover("Test deck", key="export.deck", on_change="rerun")
+        if deck_place.open:  # making it takes longer than all the rest of the page
+            with deck_place:
+                deck_button(study)
         st.caption(show.message(target.summary))
     above = {legible(finding.line) for finding in findings(study)}
     st.markdown("\n".join(f"- {show.message(note)}" for note in result.notes if note not in above))
@@ -80,7 +83,7 @@ def deck_button(study: StudyState) -> None:
     with st.spinner("Making the test deck…"):
         cases = deck(study)
     download(
-        "Test deck",
+        "Download test deck",
         cases.to_bytes,
         f"scorecard.deck{cases.ending}",
         help=f"{len(cases.tests):,} made-up applicants that reach every bin and both sides of "

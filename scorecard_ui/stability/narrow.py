@@ -10,21 +10,6 @@ from scorecard_core.charts.heatmap_parts import INK, Shaded
 from scorecard_core.charts.periods import short_name
 from scorecard_core.monitoring.grid import ALL
 
-# The server cannot know the window's width, so both forms are sent and one is shown.
-_STYLE = """<style>
-.narrow { display: none; overflow-x: auto; direction: rtl; }
-.narrow table { direction: ltr; border-collapse: separate; border-spacing: 1px; min-width: 100%;
-  font-size: 0.78rem; font-variant-numeric: tabular-nums; }
-.narrow td, .narrow th { padding: 0.15rem 0.3rem; text-align: center; font-weight: 400; }
-.narrow td, .narrow tbody th { white-space: nowrap; }
-.narrow tr > :first-child { position: sticky; left: 0; text-align: right; background: var(--page);
-  max-width: 7.5rem; overflow: hidden; text-overflow: ellipsis; }
-@media (max-width: 640px) {
-  .narrow { display: block; }
-  [class*="st-key-wide-"], :has(> [class*="st-key-wide-"]) { display: none; }
-}
-</style>"""
-
 
 @contextmanager
 def wide_or_table(name: str, key: str, grid: Shaded) -> Iterator[None]:
@@ -40,7 +25,7 @@ def wide_or_table(name: str, key: str, grid: Shaded) -> Iterator[None]:
         for row, texts, colours in zip(grid.rows, grid.texts, grid.colours, strict=True)
     )
     st.html(
-        f'{_STYLE}<div class="narrow" tabindex="0"><table aria-label="{html.escape(name)}, as a '
+        f'<div class="narrow" tabindex="0"><table aria-label="{html.escape(name)}, as a '
         f'table"><thead><tr><th></th>{head}</tr></thead><tbody>{rows}</tbody></table></div>'
     )
 

@@ -19,7 +19,7 @@ def test_downloads_and_checking_an_implementation(app, demo, tmp_path):
 
     app.choose("Database", "DuckDB").fill("Table", "deck")
     select = app.download("Download SQL").decode()
-    deck = pd.read_csv(io.BytesIO(app.download("Test deck")))
+    deck = pd.read_csv(io.BytesIO(app.click("Test deck").download("Download test deck")))
     with duckdb.connect() as database:
         database.register("deck", deck)
         theirs = database.sql(select).df()

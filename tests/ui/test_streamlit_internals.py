@@ -1,6 +1,6 @@
 """The parts of Streamlit that the dashboard uses and Streamlit does not promise to keep.
 
-A failure here after an upgrade means that server.py or sign_in.py must follow it.
+A failure here after an upgrade means that server.py, sign_in.py or runs.py must follow it.
 """
 
 import importlib
@@ -11,6 +11,7 @@ import requests
 import streamlit as st
 from streamlit import auth_util, config, net_util
 from streamlit.runtime import secrets
+from streamlit.testing.v1 import AppTest
 from streamlit.web.server.server_util import is_url_from_allowed_origins
 
 from scorecard_ui.server import checked_settings, keep_to_this_machine
@@ -86,3 +87,20 @@ def test_the_providers_settings_reach_streamlits_sign_in_and_follow_a_change(mon
     for value in ("first", "rotated"):
         SignIn(dict.fromkeys(AUTH_KEYS, value), (), (), ()).give_to_streamlit()
         assert dict(auth_util.get_secrets_auth_section()) == dict.fromkeys(AUTH_KEYS, value)
+
+
+def test_an_answer_is_kept_for_one_run_even_where_the_next_shares_its_thread():
+    def script():
+        import streamlit as st
+
+        from scorecard_ui.runs import once_a_run
+
+        asked = st.session_state.setdefault("asked", [])
+        ask = st.session_state.setdefault("ask", once_a_run(lambda: asked.append(1) or len(asked)))
+        st.session_state.setdefault("answers", []).extend([ask(), ask()])
+        if len(st.session_state["answers"]) < 4:
+            st.rerun()
+
+    app = AppTest.from_function(script, default_timeout=60).run()
+    assert app.session_state["answers"] == [1, 1, 2, 2]
+    assert app.run().session_state["answers"][4:] == [3, 3]

@@ -9,6 +9,7 @@ from scipy.optimize import Bounds, brentq, minimize
 from scipy.special import expit, logit
 
 from scorecard_core.arrays import Floats, Ints, Mask
+from scorecard_core.pipeline.progress import pause_for_clicks
 from scorecard_core.sample.rows import Sample
 from scorecard_core.selection.joint.shapes import Shape
 
@@ -95,6 +96,7 @@ class Model:
         by_bin, by_parameter = rows.members.T, self.basis.T
 
         def objective(parameters: Floats) -> tuple[float, Floats]:
+            pause_for_clicks()
             log_odds, theta = self.log_odds(rows, parameters), parameters[1:]
             errors = rows.weight * (expit(log_odds) - rows.good)
             squares = np.bincount(self.variable, theta**2)

@@ -5,6 +5,7 @@ import sys
 
 if __name__ == "__main__":
     names = (
+        "commands",
         "peers",
         "growth",
         "constraints",

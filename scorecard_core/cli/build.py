@@ -129,17 +129,9 @@ def build(
     as_json: options.Json = False,
 ) -> None:
     """Build a scorecard. Writes card.json, recipe.toml, summary.json and report.html."""
-    from scorecard_core.api.instructions import Instructions, with_orders
-    from scorecard_core.data.fresh import adapted
-    from scorecard_core.data.outcome_values import with_known_values, with_outcome_meanings
-    from scorecard_core.dictionary.importing import with_dictionary
-    from scorecard_core.io.source import Source
-    from scorecard_core.monitoring.settings import checked_month
-    from scorecard_core.new_study import new_study
+    from scorecard_core.engines.choice import choose_engine
+    from scorecard_core.io.early import start_reading
     from scorecard_core.recipe.recipe import Recipe
-    from scorecard_core.validation.findings import findings, still_open, tally
-    from scorecard_core.validation.upgrade import upgrade_changes, upgraded
-    from scorecard_core.wording import legible
 
     if not (target or collected or principal or recipe):
         raise ScorecardError(
@@ -160,6 +152,20 @@ def build(
         stored.reading, sheet, encoding, separator, decimal, header_row, day_first, day_zero
     )
     source = options.source(data, query, engine)
+    if choose_engine(source, engine) == "memory":
+        start_reading(source, reading, digest=report)
+
+    from scorecard_core.api.instructions import Instructions, with_orders
+    from scorecard_core.data.fresh import adapted
+    from scorecard_core.data.outcome_values import with_known_values, with_outcome_meanings
+    from scorecard_core.dictionary.importing import with_dictionary
+    from scorecard_core.io.source import Source
+    from scorecard_core.monitoring.settings import checked_month
+    from scorecard_core.new_study import new_study
+    from scorecard_core.validation.findings import findings, still_open, tally
+    from scorecard_core.validation.upgrade import upgrade_changes, upgraded
+    from scorecard_core.wording import legible
+
     study = new_study(source, stored.replace(reading=reading), tables, engine=engine, spark=master)
     target, collected, principal, date, weight, counts, amount, loan_id, old_score = (
         name and _as_written(name, study)

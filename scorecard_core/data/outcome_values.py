@@ -17,7 +17,6 @@ from scorecard_core.data.stages import (
 )
 from scorecard_core.engines.engine import Plan
 from scorecard_core.engines.outcome_counts import listed_values
-from scorecard_core.engines.sql_rows import SqlRows
 from scorecard_core.errors import ScorecardError
 from scorecard_core.pipeline.state import StudyState, stage
 from scorecard_core.sample.outcome_values import (
@@ -108,6 +107,8 @@ def _labels_in_file(study: StudyState, name: str) -> list[str]:
     """Before the filters, so that lifting one brings no unknown value."""
     if engine_name(study) == "memory":
         return labels_of(prepared(study)[name])[1]
+    from scorecard_core.engines.sql_rows import SqlRows  # loads sqlglot
+
     forms, derived = file_formats(study), study.recipe.preparation.derived
     plan = Plan(forms, Roles(), None, preparation=Preparation(derived=derived))
     return SqlRows(database(study, forms), plan).categories(name)

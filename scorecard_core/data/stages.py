@@ -21,6 +21,7 @@ from scorecard_core.engines.opening import (
 )
 from scorecard_core.errors import ScorecardError
 from scorecard_core.formula import Derived, derive, kind_of, name_taken, needed, trees
+from scorecard_core.io.early import table_of
 from scorecard_core.io.formats import ColumnFormat, Reading
 from scorecard_core.io.reading import RawFile, Table, as_written, label_of, read_table
 from scorecard_core.io.reading.doubts import one_column
@@ -83,7 +84,7 @@ def _database(study: StudyState, layout: Reading, commas: tuple[str, ...]) -> "D
 
 @stage
 def _read(study: StudyState, source: Source, reading: Reading) -> Table:
-    return read_table(source, reading)
+    return table_of(source, reading)
 
 
 def _with_dates(study: StudyState, source: Source, reading: Reading, date: str | None) -> Table:
@@ -368,6 +369,13 @@ def loans(study: StudyState) -> Sample:
     """Every row if they are in memory, or else the engine's sample of them."""
     rows = engine(study)
     return rows.rows if isinstance(rows, MemoryEngine) else rows.sample()
+
+
+@stage
+def loans_in(study: StudyState, *splits: int) -> Sample:
+    """Those of `loans` that lie in these samples."""
+    rows = loans(study)
+    return rows.take(np.isin(rows.split, splits))
 
 
 def higher_is_safer(score: Floats, rows: Sample) -> bool:

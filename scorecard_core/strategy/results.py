@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from scorecard_core.arrays import Floats
-from scorecard_core.data.stages import higher_is_safer, loans
+from scorecard_core.data.stages import higher_is_safer, loans, loans_in
 from scorecard_core.errors import ScorecardError
 from scorecard_core.metrics.bands import equal_share_cuts
 from scorecard_core.metrics.score_counts import ScoreCounts
@@ -154,7 +154,7 @@ def profit_by_model(study: StudyState, counts: Mapping[str, ScoreCounts]) -> pd.
 @stage
 def scored_loans(study: StudyState, *splits: int) -> tuple[Sample, Floats]:
     """The loans of these samples, or the engine's sample of them, and their scores."""
-    rows = loans(study).take(np.isin(loans(study).split, splits))
+    rows = loans_in(study, *splits)
     return rows, card_scores(points_card(study), rows.frame)
 
 

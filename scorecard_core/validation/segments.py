@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from scorecard_core.data.protected import protected_columns
-from scorecard_core.data.stages import formats, loans
+from scorecard_core.data.stages import formats, loans, loans_in
 from scorecard_core.errors import no_such_column
 from scorecard_core.metrics.performance import Performance
 from scorecard_core.metrics.score_counts import ScoreCounts
@@ -44,9 +44,8 @@ def default_segments(study: StudyState) -> tuple[str, ...]:
 
 def unseen_loans(study: StudyState) -> Sample:
     """The holdout and the out-of-time sample together; without either, the development sample."""
-    rows = loans(study)
-    unseen = np.isin(rows.split, (HOLDOUT, OUT_OF_TIME))
-    return rows.take(unseen if unseen.any() else rows.split == TRAIN)
+    unseen = [split for split in (HOLDOUT, OUT_OF_TIME) if (loans(study).split == split).any()]
+    return loans_in(study, *(unseen or [TRAIN]))
 
 
 @stage

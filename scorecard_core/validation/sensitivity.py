@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from scorecard_core.arrays import Floats
-from scorecard_core.data.stages import loans
+from scorecard_core.data.stages import loans_in
 from scorecard_core.metrics.ranking import ranking
 from scorecard_core.metrics.score_counts import ScoreCounts
 from scorecard_core.model.scoring import total_points
@@ -23,8 +23,7 @@ ODDS = (1, 1.25, 1.5, 2)
 
 def reported_loans(study: StudyState) -> Sample:
     """Those on which the cutoff is reported."""
-    rows = loans(study)
-    return rows.take(rows.split == cutoff_splits(study)[1])
+    return loans_in(study, cutoff_splits(study)[1])
 
 
 @stage

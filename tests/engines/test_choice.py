@@ -116,12 +116,15 @@ def test_the_memory_engine_loads_no_database():
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
 
 
-@pytest.mark.parametrize("command", ["--help", "score"])
-def test_help_and_scoring_load_no_solver(command, folder, tmp_path):
+@pytest.mark.parametrize("command", ["--help", "score", "build"])
+def test_help_scoring_and_a_plain_build_load_no_solver(command, folder, tmp_path):
     arguments = [command]
     if command == "score":
         points_card(new_study(Source.of(LOANS), RECIPE)).save(tmp_path / "card.json")
         arguments += [tmp_path / "card.json", folder / "loans.csv", "--out", tmp_path / "out.csv"]
+    if command == "build":
+        RECIPE.save(recipe := tmp_path / "recipe.toml")
+        arguments += [folder / "loans.csv", "--recipe", recipe, "--out", tmp_path]
     start = [
         sys.executable,
         "-X",
@@ -133,3 +136,4 @@ def test_help_and_scoring_load_no_solver(command, folder, tmp_path):
     loaded = {line.split("|")[-1].strip() for line in run.stderr.splitlines()}
     assert "typer" in loaded
     assert not loaded & {"optbinning", "ortools", "sklearn", "statsmodels", "duckdb", "pyspark"}
+    assert not loaded & {"sqlglot", "scipy.stats", "scipy.linalg"}

@@ -1,7 +1,7 @@
 """The regression's sums over coded rows, a block of the design at a time."""
 
 import threading
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from functools import cache, partial
 from typing import Any
@@ -15,6 +15,7 @@ from scorecard_core.threads import each
 
 BLOCK_CELLS = 400_000  # a block of the design stays in the processor's cache
 MIN_BLOCK_ROWS = 8192
+WIDE = 150  # columns, beyond which picking out the development rows costs less than weighing by 0
 STRETCHES = 4  # fixed, so that the cores do not change the order in which floats are added
 MIN_STRETCH_ROWS = 65_536
 
@@ -88,7 +89,11 @@ def _sums(
     likelihood, gradient = 0.0, np.zeros(len(beta))
     products = np.zeros((len(beta) * information,) * 2)
     squares = np.zeros((len(beta),) * 2) if sandwich else None
-    for block in blocks(stretch.stop, size, stretch.start):
+    parts: Iterable[slice | Ints] = blocks(stretch.stop, size, stretch.start)
+    if len(beta) > WIDE:
+        used = stretch.start + np.flatnonzero(rows.split[stretch] == TRAIN)
+        parts = (used[part] for part in blocks(len(used), size))
+    for block in parts:
         weight = (rows.split[block] == TRAIN).astype(float)
         if rows.weight is not None:
             weight *= rows.weight[block]

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+from scorecard_core.engines.database import Database, Kept
 from scorecard_core.engines.sql_rows import SqlRows
 from scorecard_core.formula import Node
 from scorecard_core.sample.settings import Link
@@ -33,6 +34,13 @@ def keyed(rows: SqlRows, key: Node, other: Node, nodes: Mapping[str, Node]) -> s
     """A query for `place`, `written_key`, the key `k` to join on, and the formulas' values."""
     columns = ", ".join(["place", "written_key", f"{comparable(rows, key, other)} AS k", *nodes])
     return f"SELECT {columns} FROM ({rows.select({'written_key': key, **nodes})}) AS t"
+
+
+def kept_rows(database: Database, query: str, read: object) -> Kept:
+    """Spark may compute stored rows again, so what the query has `read` is held with them."""
+    kept = database.keep(query)
+    kept.rests_on = read if database.dialect == "spark" else None
+    return kept
 
 
 def matched(loans: SqlRows, table: SqlRows, link: Link) -> int:

@@ -4,13 +4,12 @@ from collections.abc import Sequence
 from datetime import date
 
 import numpy as np
-import pandas as pd
 import pyarrow as pa
 
 from scorecard_core.arrays import Floats, Ints, labels_of
 from scorecard_core.engines.columns import typed_column
 from scorecard_core.engines.database import Kept
-from scorecard_core.engines.joins.keys import comparable, keyed, keys_of
+from scorecard_core.engines.joins.keys import comparable, kept_rows, keyed, keys_of
 from scorecard_core.engines.joins.windows import month_of
 from scorecard_core.engines.sql_rows import SqlRows
 from scorecard_core.errors import ScorecardError
@@ -82,40 +81,32 @@ class Statuses:
         self.unusable = table.count - self.rows
         if not self.rows:
             raise no_complete_row()
-        self._levels: dict[tuple[Unit, tuple[str, ...]], tuple[list[Level], Kept]] = {}
+        self._last: tuple[object, Kept] | None = None
 
-    def graded(self, unit: Unit, bad: Sequence[str] = ()) -> tuple[list[Level], str]:
-        """The levels, and a query for each row's key, month `m`, `grade` and `severity`."""
-        if (asked := (unit, tuple(bad))) not in self._levels:
-            levels, level = levels_of(self.labels, unit, bad)
-            level = level[self._codes]
-            severity = np.array([own.severity for own in levels])[level]
-            lookup = pa.table({"held": self._values, "grade": level, "severity": severity})
-            self._levels[asked] = levels, self.table.database.keep(lookup)
-        levels, kept = self._levels[asked]
-        return levels, (
-            f"SELECT written_key, m, grade, severity FROM ({self._complete}) AS t "
-            f"JOIN {kept.name} AS levels ON status = held"
-        )
+    def monthly(self, unit: Unit, bad: Sequence[str] = ()) -> tuple[list[Level], Kept]:
+        """The levels, and for each account and month `m` its worst `grade` and `severity`.
+
+        They are stored, since DuckDB runs short of memory if one query groups and sorts them too.
+        """
+        levels, level = levels_of(self.labels, unit, bad)
+        grade = level[self._codes]
+        severity = np.array([own.severity for own in levels])[grade]
+        asked, last = (grade.tolist(), severity.tolist()), self._last
+        if last is None or last[0] != asked:
+            database = self.table.database
+            graded = database.keep(pa.table({"held": self._values, "g": grade, "s": severity}))
+            query = (
+                "SELECT written_key, CAST(m AS BIGINT) AS m, CAST(MAX(g) AS INT) AS grade, "
+                f"MAX(s) AS severity FROM ({self._complete}) AS t "
+                f"JOIN {graded.name} AS levels ON status = held GROUP BY 1, 2"
+            )
+            self._last = last = asked, kept_rows(database, query, (graded, self.table))
+        return levels, last[1]
 
     def rolls(self, unit: Unit) -> tuple[list[Level], Ints]:
         """Of every account in the table."""
-        levels, rows = self.graded(unit)
-        return levels, _rolls(self.table, len(levels), _monthly(rows, "written_key"), "written_key")
-
-    def repeated(self) -> int:
-        """The rows for an account and month that another row has too."""
-        months = f"SELECT DISTINCT written_key, m FROM ({self._complete}) AS t"
-        found = self.table.database.fetch(f"SELECT COUNT(*) FROM ({months}) AS t")
-        return self.rows - int(found[0][0].as_py())
-
-
-def _monthly(rows: str, account: str) -> str:
-    """Of two statuses in one month the worse is kept."""
-    return (
-        f"SELECT {account}, m, MAX(grade) AS grade, MAX(severity) AS severity "
-        f"FROM ({rows}) AS t GROUP BY {account}, m"
-    )
+        levels, kept = self.monthly(unit)
+        return levels, _rolls(self.table, len(levels), f"SELECT * FROM {kept.name}", "written_key")
 
 
 def _rolls(rows: SqlRows, levels: int, monthly: str, account: str) -> Ints:
@@ -142,7 +133,7 @@ class Accounts:
         as_of: date | None = None,
     ) -> None:
         self.loans, self.statuses, calendar = loans, statuses, statuses.calendar
-        self.levels, rows = statuses.graded(link.unit, bad)
+        self.levels, self._monthly = statuses.monthly(link.unit, bad)
         key, other = keys_of(loans, statuses.table, link)
         last, given, self.dated = last_month(calendar, link, as_of), null("number"), calendar.dated
         if link.opened:
@@ -150,7 +141,7 @@ class Accounts:
             check_comparable(link, self.dated, calendar)
         self._rows = (
             f"SELECT {comparable(statuses.table, other, key)} AS k, m, grade, severity "
-            f"FROM ({rows}) AS t WHERE m <= {last}"
+            f"FROM {self._monthly.name} WHERE m <= {last}"
         )
         since = "0e0" if link.months_on_book else "given"
         own = f"SELECT *, {since} AS since FROM ({keyed(loans, key, other, {'given': given})}) AS t"
@@ -192,7 +183,7 @@ class Accounts:
         known = f"age >= {0 if young else end} AND NOT ({self.unseen_at(snapshot or 0)})"
         if snapshot is not None:
             rows += (
-                f" LEFT JOIN (SELECT DISTINCT place AS reported FROM ({self._seen}) AS t "
+                f" LEFT JOIN (SELECT place AS reported FROM ({self._seen}) AS t "
                 f"WHERE m = opening + {snapshot}) AS s ON place = reported"
             )
             known += f" AND reported IS NOT NULL AND COALESCE(at_default > {snapshot}, TRUE)"
@@ -213,28 +204,27 @@ class Accounts:
                 "months_since_late": f"MIN({seen} AND severity > 0 THEN {end} - m END)",
             }[item.statistic]
             columns.append(f"{value} AS v{at}")
-        months = _monthly(self._seen, "place, opening, age")
-        return f"SELECT place, {', '.join(columns)} FROM ({months}) AS t GROUP BY place"
+        return f"SELECT place, {', '.join(columns)} FROM ({self._seen}) AS t GROUP BY place"
 
     def rolls(self) -> Ints:
-        return _rolls(self.loans, len(self.levels), _monthly(self._seen, "place"), "place")
+        return _rolls(self.loans, len(self.levels), self._seen, "place")
 
     def checks(self) -> Checks:
         first = self.statuses.calendar.first
-        # A month is early before `since`, and so such a loan may have no `opening`.
+        every = self._joined(f"SELECT * FROM {self.table}", "TRUE")
         months = (
             "SELECT place AS own, COUNT(CASE WHEN m < since THEN 1 END) AS early, COUNT(*) AS n "
-            f"FROM ({_monthly(self._joined(f'SELECT * FROM {self.table}', 'TRUE'), 'place, since')}"
-            ") AS t GROUP BY place"
+            f"FROM ({every}) AS t GROUP BY place"
         )
         start = f"LEAST(first_m, GREATEST(opening + 1, {first}))"
         missing = f"CASE WHEN opening IS NOT NULL THEN last_m - {start} + 1 - n + early END"
-        found: pd.Series = self.loans.database.fetch(
+        database, statuses = self.loans.database, self.statuses
+        (found,) = database.fetch(
             f"SELECT SUM({missing}) AS gaps, COUNT(CASE WHEN {missing} > 0 THEN 1 END) AS gapped, "
-            "CAST(SUM(early) AS BIGINT) AS early, "
-            f"COUNT(CASE WHEN {self.unseen_at(0)} THEN 1 END) AS unseen, "
+            f"SUM(early) AS early, COUNT(CASE WHEN {self.unseen_at(0)} THEN 1 END) AS unseen, "
             "COUNT(*) - COUNT(opening + cohort) AS absent "
             f"FROM {self.table} AS l LEFT JOIN ({months}) AS s ON place = own"
-        ).to_pandas().fillna(0).iloc[0]  # fmt: skip
-        counted = {str(name): int(value) for name, value in found.items()}
-        return Checks(**counted, repeated=self.statuses.repeated(), unusable=self.statuses.unusable)
+        ).to_pylist()
+        held = database.fetch(f"SELECT COUNT(*) FROM {self._monthly.name}")[0][0].as_py()
+        counted = {name: int(value or 0) for name, value in found.items()}
+        return Checks(**counted, repeated=statuses.rows - held, unusable=statuses.unusable)

@@ -54,7 +54,7 @@ class SqlTable(StoredTable):
         link = outcome.statuses
         accounts = Accounts(loans, self.statuses(link), link, outcome.bad, outcome.as_of)
         codes = accounts.outcomes(outcome.window_months, outcome.snapshot_month, young)
-        return _kept(self.database, codes, accounts)
+        return keys.kept_rows(self.database, codes, accounts)
 
     def aggregates(
         self, loans: SqlRows, date: str | None, items: Sequence[Aggregate | Behaviour]
@@ -70,10 +70,12 @@ class SqlTable(StoredTable):
         added = []
         for group in windowed.values():
             query = windows.aggregated(loans, self.rows, date, group)
-            added.append(([item.name for item in group], _kept(self.database, query, loans)))
+            added.append(
+                ([item.name for item in group], keys.kept_rows(self.database, query, loans))
+            )
         for link, behaviour in monthly.items():
             accounts = Accounts(loans, self.statuses(link), link)
-            kept = _kept(self.database, accounts.behaviour(behaviour), accounts)
+            kept = keys.kept_rows(self.database, accounts.behaviour(behaviour), accounts)
             added.append(([item.name for item in behaviour], kept))
         return added
 
@@ -81,7 +83,9 @@ class SqlTable(StoredTable):
         """The table summed up as v0, for each loan's `place`."""
         if isinstance(outcome, StatusOutcome):
             return self._judged(loans, outcome)
-        return _kept(self.database, windows.summed_up(loans, self.rows, outcome, roles), loans)
+        return keys.kept_rows(
+            self.database, windows.summed_up(loans, self.rows, outcome, roles), loans
+        )
 
     def aggregated(
         self, loans: pd.DataFrame, date: str | None, items: Sequence[Aggregate | Behaviour]
@@ -128,13 +132,6 @@ class SqlTable(StoredTable):
             f"SELECT COUNT(*), MIN(place) FROM ({self.rows.select(nodes)}) AS t WHERE {lacking}"
         )
         return found[0][0].as_py(), found[1][0].as_py() or 0
-
-
-def _kept(database: Database, query: str, read: object) -> Kept:
-    """Spark may compute stored rows again, so what the query has `read` is held with them."""
-    kept = database.keep(query)
-    kept.rests_on = read if database.dialect == "spark" else None
-    return kept
 
 
 def _widened(database: Database, added: Sequence[Added]) -> Database:

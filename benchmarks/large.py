@@ -9,7 +9,9 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import dataclass
 from pathlib import Path
 
 import psutil
@@ -20,11 +22,21 @@ from benchmarks.simulated import DATE, TARGET, write_parquet
 COMMAND = [sys.executable, "-c", "from scorecard_core.cli import main; main()"]
 
 
-def run(arguments: list[object]) -> list[str]:
-    """Seconds on the clock and of the CPU, and peak memory of the command and of its children."""
+@dataclass(frozen=True)
+class Usage:
+    """Seconds on the clock and of the CPU, and peak bytes of a process and of its children."""
+
+    wall: float
+    cpu: float
+    own: int
+    children: int
+
+
+def used(command: Sequence[object], tree: Path | None = None) -> Usage:
+    """Run a command to its end. Python imports the package from `tree`, if one is given."""
     started, own, children, cpu = time.perf_counter(), 0, 0, {}
     with tempfile.TemporaryFile("w+") as log:
-        process = psutil.Popen([*COMMAND, *map(str, arguments)], stdout=log, stderr=log)
+        process = psutil.Popen(list(map(str, command)), cwd=tree, stdout=log, stderr=log)
         family, looks = [process], 0
         while process.poll() is None:
             with suppress(psutil.Error):
@@ -37,9 +49,15 @@ def run(arguments: list[object]) -> list[str]:
         if process.returncode:
             log.seek(0)
             raise subprocess.SubprocessError(log.read())
-    seconds = f"{time.perf_counter() - started:.0f} / {sum(cpu.values()):.0f}"
-    java = f" (+ {children / MEGABYTE:,.0f} in child processes)" if children else ""
-    return [str(arguments[0]), seconds, f"{own / MEGABYTE:,.0f}{java}"]
+    return Usage(time.perf_counter() - started, sum(cpu.values()), own, children)
+
+
+def run(arguments: list[object]) -> list[str]:
+    """A command's row of the table."""
+    usage = used([*COMMAND, *arguments])
+    java = f" (+ {usage.children / MEGABYTE:,.0f} in child processes)" if usage.children else ""
+    seconds = f"{usage.wall:.0f} / {usage.cpu:.0f}"
+    return [str(arguments[0]), seconds, f"{usage.own / MEGABYTE:,.0f}{java}"]
 
 
 def main(arguments: list[str] | None = None) -> None:

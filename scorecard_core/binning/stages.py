@@ -176,6 +176,9 @@ def bins_of(study: StudyState, name: str) -> Binned:
 def binned(study: StudyState) -> dict[str, Binned]:
     """Every candidate's bins, from one pass over the rows."""
     names, rows = candidates(study), learning(study)
-    rows.count({name: _grid(study, name, settings_of(study, name)) for name in names})
+    settings = {name: settings_of(study, name) for name in names}
+    rows.expect_categories([name for name in names if settings[name].as_category])
+    rows.count({name: _grid(study, name, settings[name]) for name in names})
     found = each(partial(bins_of, study), names, rows.totals().rows.sum())
+    rows.expect_rules({own.name: own.rule for own in found if own.rule.ordinary > 1})
     return dict(zip(names, found, strict=True))

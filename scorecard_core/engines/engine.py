@@ -65,6 +65,12 @@ class Engine(ABC):
         counts = self.count(dict(self.keyed(card))).values()
         return dict(zip((variable.name for variable in card.variables), counts, strict=True))
 
+    def expect_categories(self, names: Sequence[str]) -> None:  # noqa: B027
+        """Notice that these columns' labels will be asked for, so that one pass may find all."""
+
+    def expect_rules(self, rules: Mapping[str, Rule]) -> None:  # noqa: B027
+        """Notice that models will be made of these, so that one pass may bin the rows for all."""
+
     def weight_scale(self) -> float:
         """What brings the training rows' weights to a mean of 1."""
         training = self.totals().tally(TRAIN)

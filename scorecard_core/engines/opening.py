@@ -70,8 +70,10 @@ def open_beside(
 
 def open_engine(database: "Database", plan: Plan) -> Engine:
     if database.dialect == "spark":
+        from scorecard_core.engines.spark.database import SparkDatabase
         from scorecard_core.engines.spark.engine import SparkEngine
 
+        assert isinstance(database, SparkDatabase)
         return SparkEngine(database, plan)
     from scorecard_core.engines.duck import DuckDbEngine
     from scorecard_core.engines.duck_database import DuckDatabase

@@ -34,23 +34,33 @@ def row_hash_sql(seed: int) -> str:
     return str(hash_of_row(_Arithmetic("place"), seed))
 
 
+def last_buckets(
+    database: Database, rows: str, quotas: Quotas
+) -> tuple[dict[int, int], dict[int, tuple[int, int]]]:
+    """Each group's size. For each that is not taken whole, the lowest hash of the bucket with its
+    first row too many, and that row's place from the bucket's end."""
+    counted = database.fetch(
+        f"SELECT side, row_hash - row_hash % {BUCKET} AS low, COUNT(*) AS n "
+        f"FROM ({rows}) AS t GROUP BY 1, 2"
+    ).to_pandas()
+    groups = {int(side): cells.sort_values("low") for side, cells in counted.groupby("side")}
+    sizes = {side: int(cells["n"].sum()) for side, cells in groups.items()}
+    wanted, found = quotas(sizes), {}
+    for side, cells in groups.items():
+        reached = cells["n"].cumsum().to_numpy()
+        if (at := int(np.searchsorted(reached, wanted[side], side="right"))) < len(cells):
+            found[side] = int(cells["low"].iloc[at]), wanted[side] - int(reached[at])
+    return sizes, found
+
+
 def limits(database: Database, rows: str, quotas: Quotas) -> dict[int, int]:
     """For each group, the hash below which exactly the wanted number of its rows lie.
 
     The query `rows` gives `side`, the group, and `row_hash`. One pass counts by bucket, and
     another reads one bucket for each group.
     """
-    counted = database.fetch(
-        f"SELECT side, row_hash - row_hash % {BUCKET} AS low, COUNT(*) AS n "
-        f"FROM ({rows}) AS t GROUP BY 1, 2"
-    ).to_pandas()
-    groups = {int(side): cells.sort_values("low") for side, cells in counted.groupby("side")}
-    wanted = quotas({side: int(cells["n"].sum()) for side, cells in groups.items()})
-    found, searched = dict.fromkeys(groups, PRIME), {}
-    for side, cells in groups.items():
-        reached = cells["n"].cumsum().to_numpy()
-        if (at := int(np.searchsorted(reached, wanted[side], side="right"))) < len(cells):
-            searched[side] = int(cells["low"].iloc[at]), wanted[side] - int(reached[at])
+    sizes, searched = last_buckets(database, rows, quotas)
+    found = dict.fromkeys(sizes, PRIME)
     if searched:
         within = " OR ".join(
             f"(side = {side} AND row_hash - row_hash % {BUCKET} = {low})"

@@ -7,12 +7,14 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
+from scorecard_core.arrays import Ints, Mask
 from scorecard_core.engines.database import Database, Kept
-from scorecard_core.engines.engine import Plan
-from scorecard_core.engines.row_hash import by_side, limits, row_hash_sql
+from scorecard_core.engines.engine import SAMPLE_ROWS, Plan
+from scorecard_core.engines.labels import labels_of_columns
+from scorecard_core.engines.row_hash import BUCKET, by_side, last_buckets, limits, row_hash_sql
 from scorecard_core.engines.sql_counts import SOUND, WrittenOut
 from scorecard_core.engines.typed import TypedColumns
-from scorecard_core.errors import ScorecardError, no_such_column
+from scorecard_core.errors import no_such_column
 from scorecard_core.formula import Derived, Node, derive, parse, trees
 from scorecard_core.formula.tree import constant
 from scorecard_core.io.reading import convert
@@ -28,10 +30,8 @@ from scorecard_core.sample.outcomes import (
 from scorecard_core.sample.plan import Quotas, split_rules, subsample_quotas
 from scorecard_core.sample.rows import TRAIN, UNKNOWN, UNUSED, Sample
 from scorecard_core.sample.settings import ColumnOutcome, Outcome, Samples
-from scorecard_core.sample.splitting import amount_column, wrong_weights
-from scorecard_core.wording import exact
+from scorecard_core.sample.splitting import amount_column, lowest_in_groups, wrong_weights
 
-MAX_LABELS = 1_000_000
 NO_MONTH = 2**30  # a month is 12 × year + month − 1, and this sorts after them all
 FIGURES = ("weight", "amount", "surplus")
 
@@ -59,6 +59,7 @@ class SqlRows:
         self._customers: Kept | None = None
         self._split = self._splits(plan.samples) if plan.samples else str(UNUSED)
         self._samples: dict[int, Sample] = {}
+        self._sizes: dict[int, int] = {}  # of the splits, once a sample is drawn
         self._categories: dict[str, list[str]] = {}
 
     def select(self, nodes: Mapping[str, Node], raw: bool = False) -> str:
@@ -90,23 +91,45 @@ class SqlRows:
         return np.searchsorted(self._month_keys, keys).astype(np.int32)
 
     def categories(self, name: str) -> list[str]:
-        if name not in self._categories:
-            self._categories[name] = self._distinct(name, self._kept({"v": self.node(name)}))
+        self.find_categories([name])
         return self._categories[name]
 
+    def find_categories(self, names: Sequence[str]) -> None:
+        """Fetch the labels of many columns together, which only Spark is asked to do."""
+        nodes = {name: self.node(name) for name in names if name not in self._categories}
+        if self.count == self.database.rows and not self._written:  # every row is kept
+            self._categories |= labels_of_columns(self.typed, nodes, self.typed.select)
+        else:
+            self._categories |= labels_of_columns(self.typed, nodes, self._kept)
+
     def sample(self, limit: int) -> Sample:
+        """A small sample is part of the usual one, so the rows are fetched once."""
         limit = min(limit, self.count)
         if limit not in self._samples:
-            query = f"SELECT * FROM ({self.select({}, raw=True)}) AS t"
-            if limit < self.count:
-                below = limits(
-                    self.database,
-                    f"SELECT split AS side, row_hash FROM ({self.select({})}) AS t",
-                    subsample_quotas(limit),
-                )
-                query += f" WHERE row_hash < {by_side('split', below)}"
-            self._samples[limit] = self.as_sample(self.database.fetch(query).sort_by("place"))
+            if limit < (usual := min(SAMPLE_ROWS, self.count)):
+                rows = self.sample(usual)
+                self._samples[limit] = rows.take(self._lowest(rows.row_hash, rows.split, limit))
+            else:
+                self._samples[limit] = self.as_sample(self._drawn(limit).sort_by("place"))
         return self._samples[limit]
+
+    def _drawn(self, limit: int) -> pa.Table:
+        """Whole buckets of hashes are fetched, and the few rows too many are then dropped."""
+        query = f"SELECT * FROM ({self.select({}, raw=True)}) AS t"
+        if limit == self.count:
+            rows = self.database.fetch(query)
+            self._sizes = dict(enumerate(np.bincount(rows["split"].to_numpy()).tolist()))
+            return rows
+        hashes = f"SELECT split AS side, row_hash FROM ({self.select({})}) AS t"
+        self._sizes, last = last_buckets(self.database, hashes, subsample_quotas(limit))
+        below = {split: last[split][0] + BUCKET for split in self._sizes}
+        rows = self.database.fetch(f"{query} WHERE row_hash < {by_side('split', below)}")
+        row_hash, split = rows["row_hash"].to_numpy(), rows["split"].to_numpy()
+        return rows.filter(self._lowest(row_hash, split, limit))
+
+    def _lowest(self, row_hash: Ints, split: Ints, limit: int) -> Mask:
+        """Which of some rows with low hashes belong to a sample of all rows."""
+        return lowest_in_groups(row_hash, split, lambda _: subsample_quotas(limit)(self._sizes))
 
     def as_sample(self, rows: pa.Table) -> Sample:
         """From fetched rows of `select({}, raw=True)`."""
@@ -129,17 +152,6 @@ class SqlRows:
             formats={name: form for name, form in formats.items() if name not in aggregates},
             **figures,
         )
-
-    def _distinct(self, name: str, rows: str) -> list[str]:
-        query = f"SELECT DISTINCT v FROM ({rows}) AS t WHERE v IS NOT NULL LIMIT {MAX_LABELS + 1}"
-        values = self.database.fetch(query)["v"].to_pylist()
-        if len(values) > MAX_LABELS:
-            raise ScorecardError(
-                f"`{name}` has more than {MAX_LABELS:,} different values, too many for "
-                "categories. Leave it out.",
-                "Data",
-            )
-        return sorted({exact(v) if isinstance(v, float) else str(v) for v in values})
 
     def _spelt(self, outcome: Outcome) -> Outcome:
         """In its column's spelling. Rows that are only monitored may be later, and hold no bad."""
@@ -200,10 +212,12 @@ class SqlRows:
         dropped = f"CASE {failed} ELSE 0 END" if steps else "0"
         month = "12 * YEAR(opened) + MONTH(opened) - 1" if "opened" in self._nodes else "NULL"
         seed = self.plan.samples.seed if self.plan.samples else 0
+        # Spark would write the hash out again in each filter, unless it may differ between runs.
+        once = " + 0 * SPARK_PARTITION_ID()" * (self.database.dialect == "spark")
         return (
             f"SELECT t.*, {dropped} AS dropped_by, CAST(code AS INT) AS outcome, "
-            f"{row_hash_sql(seed)} AS row_hash, CAST(COALESCE({month}, {NO_MONTH}) AS INT) AS "
-            f"month_key FROM {rows}"
+            f"{row_hash_sql(seed)}{once} AS row_hash, "
+            f"CAST(COALESCE({month}, {NO_MONTH}) AS INT) AS month_key FROM {rows}"
         )
 
     @property
@@ -216,6 +230,11 @@ class SqlRows:
 
     def _survey(self) -> None:
         """Find the months and what each filter removes, and check the weights and the counts."""
+        if not (self._filters or self._firsts or {"opened", "weight", "loans"} & set(self._nodes)):
+            self.removed: tuple[tuple[str, int], ...] = ()
+            self.months: tuple[str, ...] = ()
+            self.count, self._month_keys = self.database.rows, []
+            return
         tests = {"weight": "weight > 0 AND weight < CAST('Infinity' AS DOUBLE)", "loans": SOUND}
         sums, once = ["COUNT(*) AS n"], "DISTINCT " * bool(self._written)
         for name, sound in tests.items():
@@ -248,7 +267,7 @@ class SqlRows:
 
     def labelled(self, name: str, purpose: str) -> tuple[Node, list[str]]:
         node = self.node(name, purpose)
-        return node, self._distinct(name, self.typed.select({"v": node}))
+        return node, labels_of_columns(self.typed, {name: node}, self.typed.select)[name]
 
     def meeting(self, condition: Node) -> str:
         alias = f"meets{len(self._nodes)}"

@@ -4,15 +4,18 @@ SQL converts only what is plainly written. Every other spelling that a column ho
 converted by the reader itself, and looked up, so the reader's rules are not written a second time.
 """
 
-from collections.abc import Mapping
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 from sqlglot import exp
 
 from scorecard_core.engines.database import Database, Kept
+from scorecard_core.engines.distinct import distinct
 from scorecard_core.errors import ScorecardError
 from scorecard_core.formula import Node
 from scorecard_core.formula.sql import to_sql
@@ -22,6 +25,7 @@ from scorecard_core.io.reading.converting import DAY_SECONDS
 from scorecard_core.io.reading.numbers import parse_numbers
 
 MAX_SPELLINGS = 2_000_000
+FEW_LABELS = 200_000
 LISTED_SPELLINGS = 100  # more are joined from a table
 SQL_TYPES = {"number": "DOUBLE", "date": "DATE", "category": "STRING", "text": "STRING"}
 _DAY = "[12][0-9]{3}-[0-9]{2}-[0-9]{2}([ T]([01][0-9]|2[0-3]):[0-5][0-9]:[0-5][0-9]([.][0-9]+)?Z?)?"
@@ -41,16 +45,35 @@ class TypedColumns:
     def __init__(self, database: Database, formats: Mapping[str, ColumnFormat]) -> None:
         self.database, self.formats = database, formats
         self._typed: dict[str, Typed] = {}
+        self.labels: dict[str, list[str]] = {}  # in all rows, where they are known
 
     def __getitem__(self, name: str) -> Typed:
-        if name not in self._typed:
-            self._typed[name] = self._already_typed(name) or self._from_spellings(name)
+        self.read([name])
         return self._typed[name]
+
+    def read(self, names: Iterable[str]) -> None:
+        """Work out how these columns are read. On Spark, many share one query."""
+        by_type: dict[object, list[str]] = defaultdict(list)
+        types, together = self.database.types, self.database.dialect == "spark"
+        unknown = [name for name in dict.fromkeys(names) if name not in self._typed]
+        texts = [n for n in unknown if _is_text(types[n]) and self.formats[n].kind == "category"]
+        if together and texts:
+            self._from_labels(texts)
+        for name in unknown:
+            if name in self._typed:
+                continue
+            if typed := self._already_typed(name):
+                self._typed[name] = typed
+            else:
+                by_type[types[name] if together else name].append(name)
+        for alike in by_type.values():
+            self._from_spellings(alike)
 
     def select(self, nodes: Mapping[str, Node], others: Mapping[str, str] | None = None) -> str:
         """A query for `place`, the value of each formula, and other expressions of raw columns."""
         database, others = self.database, others or {}
         names = dict.fromkeys(name for node in nodes.values() for name in node.columns)
+        self.read(names)
         inner = [f"{self[name].value} AS t{database.raw[name]}" for name in names]
         inner += [f"{value} AS {alias}" for alias, value in others.items()]
         joins = "".join(self[name].join for name in names)
@@ -108,35 +131,65 @@ class TypedColumns:
             plain += f" AND {text} NOT IN ({', '.join(map(database.literal, named))})"
         return value, plain
 
-    def _from_spellings(self, name: str) -> Typed:
-        database, form = self.database, self.formats[name]
-        raw, kind = database.raw[name], database.types[name]
+    def _spelling(self, name: str) -> tuple[str, str, str]:
+        """What tells the spellings apart, the value of a plain one, and the test that it is."""
+        form, raw, kind = self.formats[name], self.database.raw[name], self.database.types[name]
         if pa.types.is_nested(kind):
             raise ScorecardError(f"`{name}` holds lists or records. Leave it out.", "Data")
         text = f"CAST({raw} AS STRING)"
         if _is_text(kind) or pa.types.is_integer(kind):
-            key, (value, plain) = text, self._plain(text, form)
-        else:
-            key = _as_double(raw, kind) if pa.types.is_floating(kind) else text
-            value, plain = f"CAST(NULL AS {SQL_TYPES[form.kind]})", "FALSE"
+            return text, *self._plain(text, form)
+        key = _as_double(raw, kind) if pa.types.is_floating(kind) else text
+        return key, f"CAST(NULL AS {SQL_TYPES[form.kind]})", "FALSE"
+
+    def _from_labels(self, names: Sequence[str]) -> None:
+        """Categories of text, if they are few: all are fetched, which spares a pattern a row."""
+        database = self.database
+        columns = [database.raw[name] for name in names]
+        found = distinct(database, columns, f"SELECT * FROM {database.table}", FEW_LABELS)
+        for name, raw, texts in zip(names, columns, found or (), strict=False):
+            converted = convert(texts.to_pandas(), self.formats[name])
+            meant = _as_arrow(converted.values, self.formats[name])
+            self.labels[name] = sorted(set(meant.drop_null().to_pylist()))
+            spelt = pa.table({"spelt": texts, "meant": meant, "wrong": converted.unreadable})
+            changed = pc.not_equal(texts.cast(pa.string()), meant).fill_null(True)
+            self._typed[name] = self._looked_up(raw, raw, raw, spelt.filter(changed))
+
+    def _from_spellings(self, names: Sequence[str]) -> None:
+        """Columns of one stored type, in one query."""
+        database, spellings = self.database, [self._spelling(name) for name in names]
+        odd = " UNION ALL ".join(
+            f"SELECT {at} AS c, {key} AS spelt, {database.raw[name]} AS written "
+            f"FROM {database.table} WHERE {key} IS NOT NULL AND NOT ({plain})"
+            for at, (name, (key, _, plain)) in enumerate(zip(names, spellings, strict=True))
+        )
         found = database.fetch(
-            f"SELECT {key} AS spelt, MIN({raw}) AS written FROM {database.table} "
-            f"WHERE {key} IS NOT NULL AND NOT ({plain}) GROUP BY 1 LIMIT {MAX_SPELLINGS + 1}"
+            f"SELECT c, spelt, MIN(written) AS written FROM ({odd}) AS t "
+            f"GROUP BY 1, 2 LIMIT {MAX_SPELLINGS + 1}"
         )
         if len(found) > MAX_SPELLINGS:
-            raise ScorecardError(
-                f"`{name}` has more than {MAX_SPELLINGS:,} different values that need cleaning, "
-                "which is the limit beyond memory. Store it as plain numbers, dates or labels.",
-                "Data",
-            )
-        if not len(found):
-            return Typed(value)
-        converted = convert(found["written"].to_pandas(), form)
-        meanings = {"meant": _as_arrow(converted.values, form), "wrong": converted.unreadable}
-        return self._looked_up(raw, key, value, pa.table({"spelt": found["spelt"], **meanings}))
+            if len(names) == 1:
+                raise ScorecardError(
+                    f"`{names[0]}` has more than {MAX_SPELLINGS:,} different values that need "
+                    "cleaning, which is the limit beyond memory. Store it as plain numbers, dates "
+                    "or labels.",
+                    "Data",
+                )
+            for name in names:
+                self._from_spellings([name])
+            return
+        for at, (name, (key, value, _)) in enumerate(zip(names, spellings, strict=True)):
+            own, form = found.filter(pc.equal(found["c"], at)), self.formats[name]
+            if len(own):
+                converted = convert(own["written"].to_pandas(), form)
+                meant = {"meant": _as_arrow(converted.values, form), "wrong": converted.unreadable}
+                own = pa.table({"spelt": own["spelt"], **meant})
+            self._typed[name] = self._looked_up(database.raw[name], key, value, own)
 
     def _looked_up(self, raw: str, key: str, otherwise: str, spellings: pa.Table) -> Typed:
         literal = self.database.literal
+        if not len(spellings):
+            return Typed(otherwise)
         if len(spellings) > LISTED_SPELLINGS:
             kept, alias = self.database.keep(spellings), f"s{raw}"
             return Typed(

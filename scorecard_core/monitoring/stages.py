@@ -249,15 +249,18 @@ def _reference(card: Card) -> Reference:
 
 def _unseen(card: Card, history: History, engines: Sequence[Engine]) -> dict[str, list[str]]:
     """The categories that fall in "other"."""
+    rules = {
+        at: variable.rule
+        for at, variable in enumerate(card.variables)
+        if isinstance(variable.rule, CategoryRule) and history.slots[variable.name].rows[-1].any()
+    }
+    for engine in engines:
+        engine.expect_categories([engine.keyed(card)[at][0] for at in rules])
     found = {}
-    for at, variable in enumerate(card.variables):
-        rule = variable.rule
-        if isinstance(rule, CategoryRule) and history.slots[variable.name].rows[-1].any():
-            labels = sorted(
-                {label for e in engines for label in e.categories(e.keyed(card)[at][0])}
-            )
-            other = np.equal(rule.slot_of_labels(labels), rule.slot_count - 1)
-            found[variable.name] = [labels[index] for index in np.flatnonzero(other)]
+    for at, rule in rules.items():
+        labels = sorted({label for e in engines for label in e.categories(e.keyed(card)[at][0])})
+        other = np.equal(rule.slot_of_labels(labels), rule.slot_count - 1)
+        found[card.variables[at].name] = [labels[index] for index in np.flatnonzero(other)]
     return found
 
 

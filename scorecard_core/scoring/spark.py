@@ -42,16 +42,14 @@ def score_on_spark(
     database = open_database(source, "spark", spark, reading, card.inputs)
     assert isinstance(database, SparkDatabase)
     scoring = SparkScoring(card, database, reading)
-    decisions, fallbacks = scoring.tally()
     if is_remote(out):
         scoring.write(str(out))
     else:
         formulas.always = scoring.added
         with replacing(path) as file, tempfile.TemporaryDirectory(dir=path.parent) as folder:
             writer(_frames(scoring, Path(folder) / "parts"), file)
-    report = Scoring(
-        database.rows, Counter(decisions), Counter(fallbacks), scoring.warnings + formulas.warnings
-    )
+    decisions, fallbacks = Counter(scoring.decisions), Counter(scoring.fallbacks)
+    report = Scoring(database.rows, decisions, fallbacks, scoring.warnings + formulas.warnings)
     report.warnings = report.notes(card)
     return report
 

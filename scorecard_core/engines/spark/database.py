@@ -5,7 +5,7 @@ import threading
 import uuid
 import warnings
 import weakref
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from itertools import accumulate
 from pathlib import Path
@@ -25,9 +25,15 @@ SETTINGS = {
     "spark.sql.parser.escapedStringLiterals": "false",
     "spark.sql.codegen.hugeMethodLimit": "8000",  # Java would interpret any longer method
     "spark.sql.constraintPropagation.enabled": "false",  # slow to plan, and finds nothing here
+    "spark.sql.codegen.useIdInClassName": "false",  # so that equal code is compiled once
+    "spark.sql.codegen.aggregate.fastHashMap.capacityBit": "18",  # room for all cells of a count
+    "spark.sql.inMemoryColumnarStorage.compressed": "false",  # kept rows are packed already
+    "spark.sql.ui.explainMode": "simple",  # or else each plan is written out four times
     "spark.sql.session.timeZone": "UTC",
     "spark.sql.parquet.outputTimestampType": "TIMESTAMP_MICROS",
 }
+# A summary is then one job, and its query is planned once.
+FETCH_SETTINGS = {"spark.sql.adaptive.enabled": "false"}
 LOCAL_SETTINGS = {
     "spark.driver.host": "127.0.0.1",
     "spark.driver.bindAddress": "127.0.0.1",
@@ -38,6 +44,7 @@ LOCAL_SETTINGS = {
 NANOS_AS_LONG = "spark.sql.legacy.parquet.nanosAsLong"
 ROW_BITS = 33  # of monotonically_increasing_id; the partition's number lies above them
 PLAN_BYTES = 10_000_000  # taken as the driver's share: plans, generated code and lists of files
+ANSWERS, ANSWER_BYTES = 8, 1_000_000  # the latest small answers are remembered
 _lock = threading.RLock()
 
 
@@ -101,23 +108,30 @@ class SparkDatabase(Database):
         """
         self.session, self.scratch = session, scratch
         self._kept: weakref.WeakKeyDictionary[Kept, int] = weakref.WeakKeyDictionary()
+        self._answers: dict[str, pa.Table] = {}
         known = {field.name: field.type for field in schema or ()}
         stamps = {name: kind for name, kind in known.items() if hasattr(kind, "tz")}
         lost = stamps | {name: kind for name, kind in known.items() if pa.types.is_duration(kind)}
         self._settings = SETTINGS | ({NANOS_AS_LONG: "true"} if stamps else {})
-        with self.working():
+        with self.working(FETCH_SETTINGS):
             if location.startswith(TABLE):
                 rows = session.table(location.removeprefix(TABLE))
             else:
                 rows = session.read.parquet(location)
             fields = [f for f in rows.limit(0).toArrow().schema if "__index_level_" not in f.name]
             columns = [self._column(field, stamps.get(field.name)) for field in fields]
-            numbered, count = self._numbered(
+            numbered, count, in_order = self._numbered(
                 rows, [f"{c} AS r{at}" for at, c in enumerate(columns)]
             )
             self.describe(name, [(f.name, lost.get(f.name, f.type)) for f in fields], count)
             self._view = self._named(numbered)
         self.table = self._view.name
+        self._ordered = self.table if in_order else None
+
+    @property
+    def in_order(self) -> bool:
+        """Whether Spark's partitions, one after another, hold the rows by their `place`."""
+        return self.table == self._ordered
 
     def _column(self, field: pa.Field, stamp: pa.TimestampType | None) -> str:
         column = self.quoted(field.name)
@@ -130,8 +144,11 @@ class SparkDatabase(Database):
             column = f"timestamp_micros(({column} - pmod({column}, 1000)) DIV 1000)"
         return column if stamp.tz else f"CAST({column} AS TIMESTAMP_NTZ)"
 
-    def _numbered(self, rows: Any, columns: list[str]) -> tuple[Any, int]:
-        """Number the rows by file name and place in the file, or else in Spark's own order."""
+    def _numbered(self, rows: Any, columns: list[str]) -> tuple[Any, int, bool]:
+        """Number the rows by file name and place in the file, or else in Spark's own order.
+
+        Returns them, their count, and whether Spark reads them in that order.
+        """
         from pyspark.errors import AnalysisException
         from pyspark.sql.functions import broadcast
 
@@ -148,58 +165,86 @@ class SparkDatabase(Database):
         sizes = sorted(
             found.collect(), key=lambda r: unquote(r[0]) if isinstance(r[0], str) else r[0]
         )
-        starts = [0, *accumulate(size[1] for size in sizes)]
+        starts, count = [0, *accumulate(size[1] for size in sizes)], sum(size[2] for size in sizes)
         raw = [f"r{at}" for at in range(len(columns))]
         if len(sizes) <= 1:
-            return rows.selectExpr("within AS place", *raw), sum(size[2] for size in sizes)
+            return rows.selectExpr("within AS place", *raw), count, True
+        in_order = not isinstance(sizes[0][0], str)  # of several files, it takes the largest first
         offsets = pa.table({"piece": [size[0] for size in sizes], "start": starts[:-1]})
         rows = rows.join(broadcast(self.session.createDataFrame(offsets)), "piece")
-        return rows.selectExpr("start + within AS place", *raw), sum(size[2] for size in sizes)
+        return rows.selectExpr("start + within AS place", *raw), count, in_order
 
     @contextmanager
-    def working(self) -> Iterator[None]:
+    def working(self, more: Mapping[str, str] | None = None) -> Iterator[None]:
         """Our settings, and plain errors."""
         from py4j.protocol import Py4JError
         from pyspark.errors import PySparkException
 
         with _lock, _without_advice():
             try:
-                before = {key: self.session.conf.get(key) for key in self._settings}
+                conf, settings = self.session.conf, {**self._settings, **(more or {})}
+                before = {k: old for k, v in settings.items() if (old := conf.get(k)) != v}
                 try:
-                    for key, value in self._settings.items():
-                        self.session.conf.set(key, value)
+                    for key in before:
+                        conf.set(key, settings[key])
                     yield
                 finally:
                     for key, value in before.items():
-                        self.session.conf.set(key, value)
+                        conf.set(key, value)
             except (Py4JError, PySparkException, ConnectionError) as error:
                 raise failure("Spark", getattr(error, "java_exception", error)) from error
 
     def fetch(self, query: str) -> pa.Table:
-        with self.working():
-            return self.session.sql(query).toArrow()
+        with _lock:
+            if (found := self._answers.get(query)) is None:
+                with self.working(FETCH_SETTINGS):
+                    found = self.session.sql(query).toArrow()
+                if found.nbytes + len(query) <= ANSWER_BYTES:
+                    self._answers[query] = found
+                    for old in list(self._answers)[:-ANSWERS]:
+                        del self._answers[old]
+            return found
 
-    def keep(self, rows: str | pa.Table) -> Kept:
+    def named(self, query: str, *reads: Kept) -> Kept:
+        """A name for a query, which is not run. What it `reads` lives as long as the name."""
+        with self.working():
+            return self._named(self.session.sql(query), reads)
+
+    def bucketed(self, query: str, edges: Mapping[str, Sequence[float]]) -> Kept:
+        """A view with `x_bucket` beside each column `x`: from 0, the interval between its edges."""
+        with self.working():
+            rows = self.session.sql(query)
+            if edges:
+                from pyspark.ml.feature import Bucketizer
+
+                buckets = [f"{name}_bucket" for name in edges]
+                splits = [list(own) for own in edges.values()]
+                search = Bucketizer(splitsArray=splits, inputCols=list(edges), outputCols=buckets)
+                rows = search.transform(rows)
+            return self._named(rows)
+
+    def keep(self, rows: str | pa.Table, *reads: Kept) -> Kept:
         with self.working():
             if isinstance(rows, str):
                 found = self.session.sql(rows).persist()
-                size = self.rows * len(found.columns)  # compressed, at about a byte a value
+                size = 4 * self.rows * len(found.columns)
             else:
                 found, size = self.session.createDataFrame(rows).hint("broadcast"), rows.nbytes
-            self._kept[kept := self._named(found)] = size
+            self._kept[kept := self._named(found, reads)] = size
             return kept
 
     def held_bytes(self) -> int:
         """For the cache's budget. An estimate: this memory is Java's, and may lie on a cluster."""
         return PLAN_BYTES + sum(list(self._kept.values()))
 
-    def _named(self, rows: Any) -> Kept:
+    def _named(self, rows: Any, reads: Sequence[Kept] = ()) -> Kept:
         while _unwanted:
             session, name = _unwanted.pop()
             with suppress(Exception):  # its session may have been stopped
                 session.catalog.dropTempView(name)
         kept = Kept(f"scorecard_{uuid.uuid4().hex}")
         rows.createTempView(kept.name)
+        kept.rests_on = reads
         weakref.finalize(kept, _unwanted.append, (self.session, kept.name))
         return kept
 

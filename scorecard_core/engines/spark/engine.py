@@ -7,138 +7,140 @@ from itertools import accumulate, pairwise
 import numpy as np
 import pandas as pd
 
-from scorecard_core.arrays import Floats
+from scorecard_core.arrays import Floats, blocks
 from scorecard_core.engines.coded import CUBE_KEYS
-from scorecard_core.engines.database import Database, Kept
+from scorecard_core.engines.database import Kept
 from scorecard_core.engines.engine import SAMPLE_ROWS, Engine, Plan
-from scorecard_core.engines.spark.bins import array, with_slots, with_steps
+from scorecard_core.engines.spark.bins import with_slots
+from scorecard_core.engines.spark.database import SparkDatabase
+from scorecard_core.engines.spark.packed import Packed
 from scorecard_core.engines.spark.sums import spark_sums
 from scorecard_core.engines.sql_rows import NO_MONTH, SqlRows
 from scorecard_core.engines.statistics import Offset, Sums, Term
 from scorecard_core.formula import Derived, Node
 from scorecard_core.metrics.score_counts import ScoreCube
 from scorecard_core.model.card import Card
-from scorecard_core.model.rule import NumberRule, Rule
+from scorecard_core.model.rule import NumberRule, Rule, coarsening
 from scorecard_core.sample.bin_counts import Counts, cube_shape
-from scorecard_core.sample.rows import GOOD, OUTCOMES, SPLITS, TRAIN, Sample
+from scorecard_core.sample.rows import OUTCOMES, SPLITS, Sample
 
-COLUMNS_AT_ONCE = 40
+COLUMNS_AT_ONCE = 12  # so that the code for them is short, and serves the next twelve too
 MONTH_KEYS = NO_MONTH + 1
+
+Rules = Sequence[tuple[str, Rule]]
 
 
 class SparkEngine(Engine):
-    def __init__(self, database: Database, plan: Plan) -> None:
+    def __init__(self, database: SparkDatabase, plan: Plan) -> None:
         super().__init__()
-        self._database, self._sql = database, SqlRows(database, plan)
-        self.months = self._sql.months
-        self._weight = "weight" if "weight" in self._sql.figures else "1e0"
-        self._carried = ["month_key", "split", "outcome", *self._sql.figures]
-        self._training: tuple[list[tuple[str, Rule]], Kept | None] = [], None
-        self._offset: Offset | None = None  # that of the rows in `_training`
+        self._database, self.sql = database, SqlRows(database, plan)
+        self.months = self.sql.months
+        self._weight = "weight" if "weight" in self.sql.figures else "1e0"
+        self._packed: Packed | None = None
+        self._expected: dict[str, Rule] = {}
 
     def _derive(self, key: str, item: Derived) -> None:
-        self._sql.derive(key, item)
+        self.sql.derive(key, item)
 
     def sample(self, limit: int = SAMPLE_ROWS) -> Sample:
-        return self._sql.sample(limit)
+        return self.sql.sample(limit)
 
     def categories(self, name: str) -> list[str]:
-        return self._sql.categories(name)
+        return self.sql.categories(name)
+
+    def expect_categories(self, names: Sequence[str]) -> None:
+        self.sql.find_categories(names)
+
+    def expect_rules(self, rules: Mapping[str, Rule]) -> None:
+        self._expected = dict(rules)
 
     def names(self) -> Mapping[str, Node]:
-        return self._sql.names
+        return self.sql.names
 
-    def _slots(
-        self,
-        rules: Sequence[tuple[str, Rule]],
-        offset: Offset | None = None,
-        more: Mapping[str, Node] | None = None,
-    ) -> str:
-        """The rows' labels, their slots as v0, v1, …, any offset as `added`, and `more`."""
-        sql = self._sql
-        columns = {f"v{at}": (sql.node(name), rule) for at, (name, rule) in enumerate(rules)}
-        nodes, carried = {alias: node for alias, (node, _) in columns.items()}, self._carried
-        if more:
-            nodes, carried = nodes | dict(more), [*carried, *more]
-        if offset:
-            nodes["added"] = sql.node(offset.name)
-            carried = [*carried, f"COALESCE(added, CAST('{offset.mean!r}' AS DOUBLE)) AS added"]
-        return with_slots(sql.select(nodes), columns, carried)
+    def _rows(self, rules: Rules, offset: Offset | None = None) -> Packed:
+        """The kept rows, packed again if they lack a rule, with the expected ones beside it."""
+        old = self._packed
+        if old and offset in (None, old.offset) and len(old.found(rules)) == len(rules):
+            return old
+        others = {field.name: field.rule for field in old.fields} if old else {}
+        others |= self._expected
+        wanted = list(dict.fromkeys(rules))
+        names = {name for name, _ in wanted}
+        wanted += [(name, rule) for name, rule in others.items() if name not in names]
+        self._packed = Packed(self._database, self.sql, wanted, offset or (old and old.offset))
+        return self._packed
 
-    def _tabulate(self, rows: str, sizes: Sequence[int]) -> list[Counts]:
-        """Each column's counts, from rows with a `code` that runs on from column to column."""
-        starts, sides = [0, *accumulate(sizes)], SPLITS * OUTCOMES
-        side = f"CAST(code AS BIGINT) * {sides} + split * {OUTCOMES} + outcome"
-        weighed = "weight" in self._sql.figures
+    def _count(self, rules: Mapping[str, Rule]) -> dict[str, Counts]:
+        found = {
+            name: counts.regroup(slots, rule.slot_count)
+            for name, rule in rules.items()
+            for fine, counts in self._counted.get(name, [])
+            if (slots := coarsening(fine, rule)) is not None
+        }
+        if wanted := [(name, rule) for name, rule in rules.items() if name not in found]:
+            packed = self._packed
+            known = packed and len(packed.found(wanted)) == len(wanted)
+            found |= self._count_packed(packed, wanted) if packed and known else self._scan(wanted)
+        return found
+
+    def _count_packed(self, packed: Packed, rules: Rules) -> dict[str, Counts]:
+        found = packed.found(rules)
+        columns = [(field.slot, field.rule.slot_count) for field, _ in found]
+        counts = self._tabulate([(packed.table, columns)])
+        return {
+            name: by_field.regroup(slots, rule.slot_count)
+            for (name, rule), (_, slots), by_field in zip(rules, found, counts, strict=True)
+        }
+
+    def _scan(self, rules: Rules) -> dict[str, Counts]:
+        """Count from the source, in one job."""
+        sql, parts = self.sql, []
+        rules = sorted(rules, key=lambda pair: not isinstance(pair[1], NumberRule))
+        for block in blocks(len(rules), COLUMNS_AT_ONCE):
+            own = {f"v{at}": (sql.node(name), rule) for at, (name, rule) in enumerate(rules[block])}
+            rows = sql.select({alias: node for alias, (node, _) in own.items()})
+            view = with_slots(
+                self._database, rows, own, ["month_key", "split", "outcome", *sql.figures]
+            )
+            parts.append((view, [(alias, rule.slot_count) for alias, (_, rule) in own.items()]))
+        return dict(zip((name for name, _ in rules), self._tabulate(parts), strict=True))
+
+    def _tabulate(self, parts: Sequence[tuple[Kept, Sequence[tuple[str, int]]]]) -> list[Counts]:
+        """The counts of columns, each given as its slot and its number of slots, in some tables."""
+        weighed = "weight" in self.sql.figures
         sums = ", SUM(weight) AS w, SUM(weight * weight) AS squares" * weighed
-        cells = self._database.fetch(
-            f"SELECT ({side}) * {MONTH_KEYS} + month_key AS cell, COUNT(*) AS n"
-            f"{sums} FROM ({rows}) AS t GROUP BY 1"
-        ).to_pandas()
-        shape = starts[-1], SPLITS, OUTCOMES, MONTH_KEYS
-        code, split, outcome, month = np.unravel_index(cells["cell"].to_numpy(), shape)
+        side = f"CAST(split * {OUTCOMES} + outcome AS BIGINT) * {MONTH_KEYS} + month_key"
+        stride = max(size for _, columns in parts for _, size in columns)
+        per_code = SPLITS * OUTCOMES * MONTH_KEYS
+        sizes: list[int] = []
+        queries = []
+        for table, columns in parts:
+            codes = ", ".join(f"{slot} + {at * stride}" for at, (slot, _) in enumerate(columns))
+            rows = f"SELECT ARRAY({codes}) AS codes, {side} AS side{', weight' * weighed}"
+            queries.append(
+                f"SELECT {len(sizes)} AS first, code * {per_code} + side AS cell, COUNT(*) AS n"
+                f"{sums} FROM ({rows} FROM {table.name}) "
+                "LATERAL VIEW EXPLODE(codes) AS code GROUP BY cell"
+            )
+            sizes += [size for _, size in columns]
+        cells = self._database.fetch(" UNION ALL ".join(queries)).to_pandas()
+        shape = len(sizes), stride, SPLITS, OUTCOMES, MONTH_KEYS
+        column, slot, split, outcome, month = np.unravel_index(cells["cell"].to_numpy(), shape)
+        starts = np.array([0, *accumulate(sizes)])
+        at = starts[column + cells["first"]] + slot, self.sql.month_index(month), split, outcome
         figures = ["n", "w", "squares"] if weighed else ["n"]
         cubes = np.zeros((len(figures), *cube_shape(starts[-1], len(self.months))))
-        at = code, self._sql.month_index(month), split, outcome
         for cube, figure in zip(cubes, figures, strict=True):
             cube[at] = cells[figure]
         return [Counts.of_cube(*cubes[:, a:b]) for a, b in pairwise(starts)]
 
-    def _count(self, rules: Mapping[str, Rule]) -> dict[str, Counts]:
-        numbers = [(n, rule) for n, rule in rules.items() if isinstance(rule, NumberRule)]
-        categories = [(n, rule) for n, rule in rules.items() if not isinstance(rule, NumberRule)]
-        counts: dict[str, Counts] = {}
-        for start in range(0, len(numbers), COLUMNS_AT_ONCE):
-            counts |= self._count_numbers(numbers[start : start + COLUMNS_AT_ONCE])
-        for start in range(0, len(categories), COLUMNS_AT_ONCE):
-            counts |= self._count_categories(categories[start : start + COLUMNS_AT_ONCE])
-        return counts
-
-    def _count_numbers(self, rules: Sequence[tuple[str, NumberRule]]) -> dict[str, Counts]:
-        values = self._sql.select({f"v{at}": self._sql.node(n) for at, (n, _) in enumerate(rules)})
-        by_alias = {f"v{at}": rule for at, (_, rule) in enumerate(rules)}
-        rows, slots = with_steps(values, by_alias, self._carried)
-        counts = self._tabulate(rows, [len(own) for own in slots])
-        return {
-            name: by_code.regroup(own, rule.slot_count)
-            for (name, rule), own, by_code in zip(rules, slots, counts, strict=True)
-        }
-
-    def _count_categories(self, rules: Sequence[tuple[str, Rule]]) -> dict[str, Counts]:
-        sizes = [rule.slot_count for _, rule in rules]
-        codes = ", ".join(f"v{at} + {sum(sizes[:at])}" for at in range(len(rules)))
-        rows = f"SELECT *, EXPLODE(ARRAY({codes})) AS code FROM ({self._slots(rules)}) AS t"
-        return dict(zip((name for name, _ in rules), self._tabulate(rows, sizes), strict=True))
-
     @cached_property
     def _totals(self) -> Counts:
-        return self._tabulate(f"SELECT *, 0 AS code FROM ({self._sql.select({})}) AS t", [1])[0]
+        rows = self._packed.table if self._packed else self._database.named(self.sql.select({}))
+        return self._tabulate([(rows, [("0", 1)])])[0]
 
     def totals(self) -> Counts:
         return self._totals
-
-    def _training_slots(
-        self, terms: Sequence[Term], offset: Offset | None
-    ) -> tuple[Kept, list[str]]:
-        """The training rows' slots, which the executors keep between a regression's passes."""
-        (rules, kept), wanted = self._training, [(term.name, term.rule) for term in terms]
-        if (
-            kept is None
-            or offset not in (None, self._offset)
-            or any(pair not in rules for pair in wanted)
-        ):
-            names = {name for name, _ in wanted}
-            rules = wanted + [pair for pair in rules if pair[0] not in names]
-            columns = [f"IF(outcome = {GOOD}, 1e0, -1e0) AS side", f"{self._weight} AS w"]
-            columns += [f"v{at}" for at in range(len(rules))]
-            offset = offset or self._offset
-            columns += ["added"] * bool(offset)
-            kept = self._database.keep(
-                f"SELECT {', '.join(columns)} FROM ({self._slots(rules, offset)}) AS t "
-                f"WHERE split = {TRAIN}"
-            )
-            self._training, self._offset = (rules, kept), offset
-        return kept, [f"v{rules.index(pair)}" for pair in wanted]
 
     def sums(
         self,
@@ -147,45 +149,47 @@ class SparkEngine(Engine):
         information: bool = True,
         offset: Offset | None = None,
     ) -> Sums:
-        kept, slots = self._training_slots(terms, offset)
-        sandwich = information and self.unequal_weights
         found = spark_sums(
             self._database,
-            kept.name,
-            slots,
+            self._rows([(term.name, term.rule) for term in terms], offset),
             terms,
             beta,
-            information,
-            sandwich,
-            "added" if offset else None,
+            weight=self._weight,
+            offset=offset is not None,
+            information=information,
+            sandwich=information and self.unequal_weights,
         )
         return found.times(self.weight_scale())
 
     def scores(self, card: Card, by: Mapping[str, Node] | None = None) -> ScoreCube:
-        rows, codes = self._slots(self.keyed(card), more=by), list(by or ())
+        rules, codes = self.keyed(card), list(by or ())
+        packed = Packed(self._database, self.sql, rules, more=by) if by else self._rows(rules)
+        points = [
+            field.look_up(variable.slot_points[slots])
+            for variable, (field, slots) in zip(card.variables, packed.found(rules), strict=True)
+        ]
         keys = ", ".join(["month_key", "split", "outcome", *codes])
         sums = ["COUNT(*) AS n", f"SUM({self._weight}) AS weight"]
-        sums += ["SUM(weight * weight) AS squares"] * ("weight" in self._sql.figures)
+        sums += ["SUM(weight * weight) AS squares"] * ("weight" in self.sql.figures)
         sums += [
             f"SUM(COALESCE({name}, 0e0) * {self._weight}) AS {name}"
-            for name in self._sql.figures
+            for name in self.sql.figures
             if name != "weight"
         ]
-        if "surplus" in self._sql.figures:
+        if "surplus" in self.sql.figures:
             sums.append(f"SUM(IF(surplus IS NULL, 0e0, {self._weight})) AS priced")
         found = self._database.fetch(
-            f"SELECT {score_sql(card)} AS score, {keys}, {', '.join(sums)} "
-            f"FROM ({rows}) AS t GROUP BY 1, {keys}"
+            f"SELECT {score_sql(card, points)} AS score, {keys}, {', '.join(sums)} "
+            f"FROM {packed.table.name} GROUP BY 1, {keys}"
         ).to_pandas()
         cells: pd.DataFrame = found.rename(columns={"month_key": "month", "n": "rows"})
-        cells["month"] = self._sql.month_index(cells["month"])
+        cells["month"] = self.sql.month_index(cells["month"])
         cells = cells.astype(dict.fromkeys(CUBE_KEYS[1:], np.int64))
         cells = cells.astype(dict.fromkeys(codes, np.uint8))
         return ScoreCube(cells.sort_values([*CUBE_KEYS, *codes], ignore_index=True), self.months)
 
 
-def score_sql(card: Card) -> str:
-    """The score of the slots v0, v1, …, added and rounded in the same steps as in memory."""
-    total = " + ".join(f"{array(v.slot_points)}[v{at}]" for at, v in enumerate(card.variables))
+def score_sql(card: Card, points: Sequence[str]) -> str:
+    """The score of each variable's points, added and rounded in the same steps as in memory."""
     scale = f"1e{card.scaling.decimals}"
-    return f"RINT(({total}) * {scale}) / {scale}"
+    return f"RINT(({' + '.join(points)}) * {scale}) / {scale}"

@@ -1,13 +1,14 @@
 """Scoring in Spark: the input's rows in order, with the columns that scoring adds."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pyarrow as pa
 
+from scorecard_core.arrays import blocks
 from scorecard_core.engines.choice import TABLE
+from scorecard_core.engines.database import Kept
 from scorecard_core.engines.opening import reconciled
 from scorecard_core.engines.spark.bins import array, with_slots
 from scorecard_core.engines.spark.database import SparkDatabase, file_url
@@ -23,6 +24,8 @@ from scorecard_core.model.scoring import UNREADABLE, fallback_slots, result_name
 from scorecard_core.model.strategy import DECISIONS
 
 BATCH_ROWS = 100_000
+FLAGS = 62
+PASSING = {"parquet.enable.dictionary": "false"}  # for files that are read once: quicker to write
 
 
 class SparkScoring:
@@ -33,6 +36,11 @@ class SparkScoring:
         added = result_names(card, written)
         self._names = [*written, *added.values()]
         self.added = list(added.values())
+        self._typed.read(self.card.columns)
+        tests = {name: self._typed[name].unreadable for name in self.card.columns}
+        self._unreadable = {name: test for name, test in tests.items() if test != "FALSE"}
+        self.decisions: dict[str, int] = {}
+        self.fallbacks: dict[tuple[str, str], int] = {}
         self._read = self.card.strategy_trees()
         self.warnings += [
             f"The data have a column `{name}` already, so the scorecard's is `{new}`."
@@ -40,16 +48,21 @@ class SparkScoring:
             if new != name
         ]
 
-    def _slots(self, others: dict[str, str]) -> str:
-        nodes = self.card.trees()
+    def _slots(self) -> Kept:
+        """The raw columns in order, the slots as v0, v1, …, and whatever else is tested."""
+        database, nodes = self.database, self.card.trees()
         rules = {f"v{at}": (nodes[v.name], v.rule) for at, v in enumerate(self.card.variables)}
         read = {f"tested{at}": node for at, node in enumerate(self._read.values())}
+        others = {raw: raw for raw in database.raw.values()}
+        others |= {f"u{at}": test for at, test in enumerate(self._unreadable.values())}
         rows = self._typed.select(
             {alias: node for alias, (node, _) in rules.items()} | read, others
         )
-        return with_slots(rows, rules, ["place", *others, *read])
+        if not database.in_order:  # before they are scored, as a sort reads its rows twice
+            rows += " ORDER BY place"
+        return with_slots(database, rows, rules, [*others, *read])
 
-    def _decided(self, rows: str, with_reasons: bool) -> tuple[str, list[str]]:
+    def _decided(self, rows: str) -> tuple[str, list[str]]:
         """The rows, which have a `total`, with working columns; the results from `decision` on."""
         card, literal = self.card, self.database.literal
         if card.decision is None:
@@ -59,9 +72,8 @@ class SparkScoring:
             ranks = f"IF(total < {literal(card.decision.cutoff)}, {ranks}, NULL)"
             return f"SELECT *, {ranks} AS ranks FROM ({rows})", [self._decision(), *reasons]
         why = {f"why{place}": reason for place, reason in enumerate(reasons)}
-        if with_reasons:
-            named = ", ".join(f"{reason} AS {alias}" for alias, reason in why.items())
-            rows = f"SELECT *, {named} FROM (SELECT *, {ranks} AS ranks FROM ({rows}))"
+        named = ", ".join(f"{reason} AS {alias}" for alias, reason in why.items())
+        rows = f"SELECT *, {named} FROM (SELECT *, {ranks} AS ranks FROM ({rows}))"
         outputs = strategy_outputs(
             card.strategy,
             card.decision,
@@ -72,25 +84,15 @@ class SparkScoring:
                 for at, (name, node) in enumerate(self._read.items())
             },
         )
-        return in_layers(rows, list(outputs.values()) if with_reasons else [outputs["decision"]])
+        return in_layers(rows, list(outputs.values()))
 
-    def tally(self) -> tuple[dict[str, int], dict[tuple[str, str], int]]:
-        """The rows by decision, and those that met something unforeseen as in `Scored`."""
-        card = self.card
-        wrong = {f"u{at}": self._typed[name].unreadable for at, name in enumerate(card.columns)}
-        met = {(name, UNREADABLE): alias for name, alias in zip(card.columns, wrong, strict=True)}
-        for at, variable in enumerate(card.variables):
-            for slot, label in fallback_slots(card, variable).items():
+    def _unforeseen(self) -> dict[tuple[str, str], str]:
+        """A condition for each thing that `Scored` counts."""
+        met = {(name, UNREADABLE): f"u{at}" for at, name in enumerate(self._unreadable)}
+        for at, variable in enumerate(self.card.variables):
+            for slot, label in fallback_slots(self.card, variable).items():
                 met[variable.name, label] = f"v{at} = {slot}"
-        counted = ", ".join(f"COUNT_IF({test}) AS n{at}" for at, test in enumerate(met.values()))
-        rows = f"SELECT *, {score_sql(card)} AS total FROM ({self._slots(wrong)})"
-        rows, results = self._decided(rows, with_reasons=False)
-        decision = results[0] if results else "''"
-        found = self.database.fetch(
-            f"SELECT {decision} AS decision, COUNT(*) AS n, {counted} FROM ({rows}) GROUP BY 1"
-        ).to_pydict()
-        decisions = dict(zip(found["decision"], found["n"], strict=True)) if card.decision else {}
-        return decisions, {key: n for at, key in enumerate(met) if (n := sum(found[f"n{at}"]))}
+        return met
 
     def _decision(self) -> str:
         literal, decision = self.database.literal, self.card.decision
@@ -101,26 +103,24 @@ class SparkScoring:
             f"WHEN total >= {literal(decision.refer_from)} THEN {refer} ELSE {decline} END"
         )
 
-    def query(self) -> str:
-        card, database, literal = self.card, self.database, self.database.literal
+    def _results(self, slots: str) -> tuple[str, list[str], str | None]:
+        """The rows with working columns, the columns that scoring adds, and the decision."""
+        card, literal = self.card, self.database.literal
         number = "DOUBLE" if card.scaling.decimals else "BIGINT"
-        rows = self._slots({raw: raw for raw in database.raw.values()})
-        rows = f"SELECT *, {score_sql(card)} AS total FROM ({rows}) AS t"
+        points = {f"p{at}": f"{array(v.slot_points)}[v{at}]" for at, v in enumerate(card.variables)}
+        rows = (
+            f"SELECT *, {', '.join(f'{p} AS {alias}' for alias, p in points.items())} FROM {slots}"
+        )
+        rows = f"SELECT *, {score_sql(card, list(points))} AS total FROM ({rows})"
         log_odds = f"(total - {literal(card.scaling.offset)}) / {literal(card.scaling.factor)}"
         results = [f"CAST(total AS {number})", f"1 / (1 + EXP({log_odds}))"]
         if card.grades:
             *better, worst = card.grades
             bands = (f"WHEN total >= {literal(g.min_score)} THEN {literal(g.name)}" for g in better)
             results.append(f"CASE {' '.join(bands)} ELSE {literal(worst.name)} END")
-        results += [
-            f"CAST({array(variable.slot_points)}[v{at}] AS {number})"
-            for at, variable in enumerate(card.variables)
-        ]
-        rows, decided = self._decided(rows, with_reasons=True)
-        results += decided
-        columns = zip([*database.raw.values(), *results], self._names, strict=True)
-        named = ", ".join(f"{value} AS {database.quoted(name)}" for value, name in columns)
-        return f"SELECT {named} FROM ({rows}) AS t ORDER BY t.place"
+        results += [f"CAST({alias} AS {number})" for alias in points]
+        rows, decided = self._decided(rows)
+        return rows, results + decided, decided[0] if decided else None
 
     def _reasons(self) -> tuple[str, list[str]]:
         """A row's slots by rank, the furthest below its baseline first, and the reasons' texts."""
@@ -139,23 +139,48 @@ class SparkScoring:
             for place in range(MAX_REASONS)
         ]
 
-    def frame(self) -> Any:
-        """The scored rows as a Spark DataFrame, which is good while this object lives."""
-        with self.database.working():
-            return self.database.session.sql(self.query())
+    def write(self, target: str, options: Mapping[str, str] | None = None) -> None:
+        """Write a new table, "table:NAME", or a new folder of Parquet files, from the executors.
 
-    def write(self, target: str) -> None:
-        """Write a new table, "table:NAME", or a new folder of Parquet files, from the executors."""
-        with self.database.working():
+        The same pass counts the `decisions` and the `fallbacks`.
+        """
+        from pyspark.sql import Observation
+        from pyspark.sql.functions import expr
+
+        database, slots, met = self.database, self._slots(), self._unforeseen()
+        rows, results, decision = self._results(slots.name)
+        decisions = {d: f"{decision} = {database.literal(d)}" for d in DECISIONS if decision}
+        tests = [*met.values(), *decisions.values()]
+        values = [*database.raw.values(), *results]
+        # One integer tells many conditions, so that few columns go on to be counted.
+        flags = [
+            " | ".join(f"IF({test}, {1 << bit}L, 0L)" for bit, test in enumerate(tests[part]))
+            for part in blocks(len(tests), FLAGS)
+        ]
+        listed = [f"{value} AS c{at}" for at, value in enumerate(values)]
+        listed += [f"{value} AS f{at}" for at, value in enumerate(flags)]
+        sums = ["COUNT(*) AS n"] + [
+            f"SUM(SHIFTRIGHT(f{at // FLAGS}, {at % FLAGS}) & 1) AS n{at}"
+            for at in range(len(tests))
+        ]
+        named = [f"c{at} AS {database.quoted(name)}" for at, name in enumerate(self._names)]
+        with database.working():
+            scored = database.session.sql(f"SELECT {', '.join(listed)} FROM ({rows})")
+            scored = scored.observe(tally := Observation(), *map(expr, sums))
+            writer = scored.selectExpr(*named).write.options(**(options or {}))
             if target.startswith(TABLE):
-                self.frame().write.saveAsTable(target.removeprefix(TABLE))
+                writer.saveAsTable(target.removeprefix(TABLE))
             else:
-                self.frame().write.parquet(target)
+                writer.parquet(target)
+            counted = tally.get
+        found = [counted[f"n{at}"] for at in range(len(tests))]
+        self.fallbacks = {key: n for key, n in zip(met, found, strict=False) if n}
+        self.decisions = {d: n for d, n in zip(decisions, found[len(met) :], strict=True) if n}
 
     def batches(self, folder: Path) -> Iterator[pa.RecordBatch]:
         """The rows in order, by way of a new folder that the executors and the driver share."""
         import pyarrow.parquet
 
-        self.write(file_url(folder))
+        self.write(file_url(folder), PASSING)
         for part in sorted(folder.glob("part-*.parquet"), key=lambda p: int(p.name.split("-")[1])):
             yield from pyarrow.parquet.ParquetFile(part).iter_batches(BATCH_ROWS)

@@ -125,6 +125,7 @@ def test_help_scoring_and_a_plain_build_load_no_solver(command, folder, tmp_path
     if command == "build":
         RECIPE.save(recipe := tmp_path / "recipe.toml")
         arguments += [folder / "loans.csv", "--recipe", recipe, "--out", tmp_path]
+        arguments += ["--exclude", "region_1"]  # its best cuts tie, which takes optbinning
     start = [
         sys.executable,
         "-X",

@@ -20,6 +20,7 @@ from scorecard_core.rejects.evidence import score_histograms
 from scorecard_core.rejects.results import assumed_bad_rate, overridden_loans, verdict
 from scorecard_core.rejects.settings import METHODS, Attempts, Calibration, Overrides, Rejects
 from scorecard_core.rejects.stages import banded
+from scorecard_core.sample.settings import Aggregate, Link
 from scorecard_core.selection.stages import fit
 
 SAMPLE = 1000  # fewer than the loans, and than the rejects
@@ -112,6 +113,28 @@ def test_few_rejects_are_held_in_memory_beside_all_the_loans():
     recipe = RECIPE.replace(rejects=Rejects(method="hard-cutoff"))
     recipe = recipe.set("interactions", {"count": 1, "pairs": [("age", "purpose")]})
     assert_same_card(*both({"engine": "duckdb"}, rejects=REJECTS[:400], recipe=recipe))
+
+
+def test_many_rejects_get_their_aggregates_and_counts_beside_loans_in_memory(monkeypatch):
+    earlier = pd.concat([LOANS, REJECTS])[["loan_id", "issue_date", "card_utilisation"]]
+    earlier["issue_date"] -= pd.Timedelta(days=9)
+    link = Link(table="earlier", key="loan_id", table_key="loan_id", date="issue_date")
+    item = Aggregate(name="used", link=link, statistic="max", column="card_utilisation")
+    recipe = RECIPE.replace(rejects=Rejects(method="parcelling")).set("roles.counts", "n")
+    recipe = recipe.set("preparation.aggregates", (item,)).set("candidates.only", ("age", "used"))
+    rejects = REJECTS.assign(n=REJECTS.index % 3).rename(columns={"age": "AGE"})
+    tables = {"rejects": Source.of(rejects), "earlier": Source.of(earlier)}
+    monkeypatch.setattr(
+        "scorecard_core.data.stages.choose_engine",
+        lambda own, wanted: "duckdb" if own is tables["rejects"] and wanted == "auto" else "memory",
+    )
+    found, expected = (
+        new_study(Source.of(LOANS.assign(n=1)), recipe, tables, engine=name)
+        for name in ("auto", "memory")
+    )
+    assert len(screened(found).frame) == SAMPLE < len(screened(found).rows) == rejects["n"].sum()
+    assert "used" in [variable.name for variable in points_card(found).variables]
+    pd.testing.assert_frame_equal(points_card(found).table, points_card(expected).table, rtol=1e-9)
 
 
 def test_on_spark(spark):

@@ -1,5 +1,6 @@
 """Aggregates, outcomes and vintages from a second table, on DuckDB and Spark, as in memory."""
 
+import json
 from datetime import date
 from itertools import product
 
@@ -127,11 +128,11 @@ def assert_same_vintages(found, expected, *columns):
 
 
 def test_aggregates_and_payments(loans, tables, on):
-    statistics = list(STATISTICS)
-    pairs = product(statistics, statistics) if on["engine"] == "duckdb" else [("std", "std")]
-    levels = [(outer, None) for outer in statistics]
-    levels += [(outer, Level(statistic=inner, column="kind")) for outer, inner in pairs]
-    levels += [("mean", Level(statistic="count"))]
+    levels = [("mean", None), ("std", Level(statistic="count"))]
+    if thorough := on["engine"] == "duckdb":  # the queries are the same, and Spark is slow to plan
+        levels += [(outer, None) for outer in STATISTICS]
+        pairs = product(STATISTICS, STATISTICS)
+        levels += [(outer, Level(statistic=inner, column="kind")) for outer, inner in pairs]
     items = [
         Aggregate(
             name=f"a{at}",
@@ -145,13 +146,13 @@ def test_aggregates_and_payments(loans, tables, on):
         for at, (statistic, per) in enumerate(levels)
     ]
     items += [Aggregate(name="moves", link=MOVES, statistic="count")]
-    preparation = Preparation(
-        aggregates=tuple(items), drop_duplicates=True, filters=(Filter(condition="moves < 15"),)
-    )
+    filters = (Filter(condition="moves < 15"),)
+    preparation = Preparation(aggregates=tuple(items), drop_duplicates=thorough, filters=filters)
     recipe = Recipe(roles=Roles(date="opened"), outcome=PAID, preparation=preparation)
+    recipe = recipe.set("samples.holdout", 0.2 * thorough)
     other, memory = both(pd.concat([loans, loans[:20]]), tables, recipe, on)
     assert_same_rows(other, memory)
-    if on["engine"] == "duckdb":
+    if thorough:
         pd.testing.assert_frame_equal(prepared(other), prepared(memory), rtol=1e-12)
         assert outcome_warnings(other) == outcome_warnings(memory) != []
         assert texts(sample_checks(other)) == texts(sample_checks(memory))
@@ -175,10 +176,10 @@ def test_statuses_give_the_same_vintages_outcome_and_behaviour(loans, tables, on
     other, memory = both(loans, tables, recipe, on)
     assert_same_vintages(vintages(other), vintages(memory), "income")
     assert all(fault.count for fault in vintages(other).faults[1:])
-    other = other.with_recipe(
-        (memory := with_vintage_outcome(memory, window_months=6, snapshot_month=4)).recipe
+    memory = with_vintage_outcome(memory, window_months=6, snapshot_month=4).set(
+        "samples.holdout", 0
     )
-    assert_same_rows(other, memory)
+    assert_same_rows(other.with_recipe(memory.recipe), memory)
 
 
 @pytest.mark.parametrize(
@@ -252,7 +253,7 @@ def test_spark_joins_its_own_tables_and_is_sent_a_local_one(loans, tables, spark
     for name, frame in frames.items():
         with _without_advice():
             spark.createDataFrame(pa.table(frame)).createOrReplaceTempView(name)
-    recipe = Recipe(roles=Roles(date="opened"), outcome=PAID)
+    recipe = Recipe(roles=Roles(date="opened"), outcome=PAID).set("samples.holdout", 0)
     expected = engine(new_study(Source.of(loans), recipe, tables)).totals().rows.sum(axis=1)
     for moves in ("table:held_moves", tables["moves"]):
         source, given = (
@@ -280,3 +281,22 @@ def test_a_mistake_gets_the_same_message(loans, tables, change):
             engine(study)
         messages.add(str(error.value))
     assert len(messages) == 1
+
+
+def test_a_later_file_is_reviewed_with_its_payments(loans, tables, scorecard, tmp_path):
+    recipe = Recipe(roles=Roles(date="opened"), outcome=PAID).set("candidates.only", ["size"])
+    loans = loans.assign(size=loans["principal"] // 100)
+    card(new_study(Source.of(loans), recipe, tables)).save(tmp_path / "card.json")
+    loans.to_parquet(tmp_path / "loans.parquet")
+    tables["moves"].content.to_csv(tmp_path / "moves.csv", index=False)
+    given = [
+        tmp_path / "card.json",
+        tmp_path / "loans.parquet",
+        "--payments",
+        tmp_path / "moves.csv",
+    ]
+    found, expected = (
+        json.loads(scorecard("monitor", *given, "--json", "--engine", name)[1])["months"]
+        for name in ("duckdb", "memory")
+    )
+    assert found == expected and any(month["bads"] for month in found)

@@ -185,9 +185,9 @@ def portfolio(study: StudyState) -> Portfolio:
         own, files = None, [_first_file(study), *files]
     else:
         own = _large_file(study, _reading_card(study))
-    sql = own and sql_of(own)
+    sql = sql_of(own) if own else None
     links = [link] if (link := outcome_link(card)) and link.table in study.tables else []
-    tables = linked_tables(study, links, sql and sql.database)
+    tables = linked_tables(study, links, sql.database if sql else None)
     outcome: ColumnOutcome | None = None
     notes: list[str] = []
     if isinstance(card.outcome, ColumnOutcome):

@@ -75,9 +75,8 @@ def score_histograms(study: StudyState, inferred: bool = True) -> dict[str, pd.D
 
     def counted(scores: Floats, weight: Floats | None, counts: Ints | None) -> ScoreCounts:
         found = ScoreCounts.of(scores, np.zeros(len(scores), bool), weight)
-        return replace(
-            found, good_rows=np.bincount(np.searchsorted(found.score, scores), counts) * 1.0
-        )
+        each = np.bincount(np.searchsorted(found.score, scores), counts)
+        return replace(found, good_rows=each.astype(float))
 
     scores = np.concatenate([group[0] for group in groups.values()])
     sizes = [np.ones(len(own)) if counts is None else counts for own, _, counts in groups.values()]

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from functools import cache
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -23,7 +24,7 @@ from scorecard_core.sample.status_loans import (
 from scorecard_core.sample.stored import StoredTable
 from scorecard_core.wording import plural
 
-Table = pd.DataFrame | StoredTable
+Table: TypeAlias = pd.DataFrame | StoredTable
 Tables = Mapping[str, Table]
 MAX_TERM = 12_000  # months
 BLOCK_PAIRS = 5_000_000  # pairs of a loan and one of its rows that are held at once

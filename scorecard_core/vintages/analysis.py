@@ -281,7 +281,7 @@ def bands_of(values: pd.Series, bands: int, counts: Ints | None = None) -> pd.Se
     """Numbers, each of which occurs `counts` times, in ordered bands of about equal size."""
     known = values.dropna().to_numpy()
     counts = None if counts is None else counts[values.notna()]
-    starts = equal_cuts(known, bands, counts) if len(known) else []
+    starts = equal_cuts(known, bands, counts) if len(known) else known
     cuts = np.unique([cut for cut in starts if cut > known.min()])
     if not len(cuts):
         return values

@@ -126,7 +126,8 @@ def vintage_analysis(
     holder = source if own else others
     if holder is None or _fits_memory(holder, engine):
         counts = _counted(source, (id, month, status), engine, spark, reading)
-        accounts = _first_rows(source, id, reading) if own else others and read_table(others).frame
+        accounts = read_table(others).frame if others else None
+        accounts = _first_rows(source, id, reading) if own else accounts
         link = linked(counts.calendar, counts.labels, [id] if accounts is None else accounts)
         return from_statuses(counts, link, as_labels(bad), accounts, last)
     from scorecard_core.engines.joins.statuses import Statuses  # loads sqlglot

@@ -66,7 +66,8 @@ class SqlTable(StoredTable):
             if isinstance(item, Behaviour):
                 monthly[item.link].append(item)
             else:
-                windowed[item.link, bool(item.per), item.per and item.per.column].append(item)
+                column = item.per.column if item.per else None
+                windowed[item.link, bool(item.per), column].append(item)
         added = []
         for group in windowed.values():
             query = windows.aggregated(loans, self.rows, date, group)

@@ -14,6 +14,8 @@ if __name__ == "__main__":
         "document",
         "pages",
         "bin_editor",
+        "workshop",
+        "upload",
         "large",
         "vintages",
     )

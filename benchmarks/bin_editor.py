@@ -12,10 +12,10 @@ import sys
 import tempfile
 from pathlib import Path
 
-from playwright.sync_api import Locator, sync_playwright
+from playwright.sync_api import Locator, expect, sync_playwright
 
 from benchmarks.measure import machine, print_table, verdict
-from benchmarks.servers import bare_server, release_server
+from benchmarks.servers import bare_server, come_to_rest, release_server
 from scorecard_core import simulated_loans
 from scorecard_core.binning.settings import VariableBins
 from scorecard_core.datasets.demo import demo_recipe
@@ -92,6 +92,15 @@ def merge(app: App, bars: str) -> float:
     return float(elapsed)
 
 
+def _round(tabs: list[tuple[App, str]]) -> list[float]:
+    """Today's refit for the strip may slow today's next edit, but not the release's."""
+    times = [merge(*tab) for tab in tabs[:3]]
+    strip = tabs[1][0].main.locator(".strip")
+    expect(strip).to_contain_text("from the last edit")
+    come_to_rest(tabs[1][0].server)
+    return times + [merge(*tab) for tab in tabs[3:]]
+
+
 def main() -> None:
     with tempfile.TemporaryDirectory() as name, sync_playwright() as playwright:
         folder, browser = Path(name), launch_browser(playwright)
@@ -102,11 +111,12 @@ def main() -> None:
         ):
             tabs = [(App.visit(browser, bare).goto(), ".point")]
             for rows in SIZES:
-                simulated_loans(rows).to_parquet(file := folder / f"{rows}.parquet")
-                for server, study in ((ours, _study), (release, _release_study)):
+                simulated_loans(rows).to_parquet(folder / f"{rows}.parquet")
+            for server, study in ((ours, _study), (release, _release_study)):
+                for file in (folder / f"{rows}.parquet" for rows in SIZES):
                     address = f"bins?variable=age&study={study(server, file)}"
                     tabs.append((App.visit(browser, server).goto(address), ".bin"))
-            rounds = [[merge(*tab) for tab in tabs] for _ in range(ROUNDS)][WARM_UP:]
+            rounds = [_round(tabs) for _ in range(ROUNDS)][WARM_UP:]
     peer, *medians = (statistics.median(times) for times in zip(*rounds, strict=True))
     print(f"Milliseconds, median of {len(rounds)} ({machine()}). Bare fragment: {peer:.0f}\n")
     print_table(
@@ -118,7 +128,7 @@ def main() -> None:
                 *(f"{time / peer:.2f}" for time in (now, then)),
                 verdict(now <= then),
             ]
-            for rows, now, then in zip(SIZES, medians[::2], medians[1::2], strict=True)
+            for rows, now, then in zip(SIZES, medians[:2], medians[2:], strict=True)
         ],
     )
 

@@ -4,6 +4,8 @@ import sys
 from pathlib import Path
 from typing import Any
 
+import psutil
+
 from benchmarks.release import unpacked
 from tests.browser.driver import Server, free_port
 
@@ -22,3 +24,8 @@ def release_server(folder: Path, **options: Any) -> Server:
     """`options` are those of `launcher.launch`."""
     folder.mkdir()
     return Server(folder, env={"PYTHONPATH": str(unpacked(folder))}, **options)
+
+
+def come_to_rest(server: Server) -> None:
+    while psutil.Process(server.process.pid).cpu_percent(0.2) > 10:
+        pass

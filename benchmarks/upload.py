@@ -16,12 +16,12 @@ import time
 from itertools import pairwise
 from pathlib import Path
 
-import psutil
 import pyarrow as pa
 from playwright.sync_api import Browser, sync_playwright
 from pyarrow import csv
 
 from benchmarks.measure import machine, print_table, verdict
+from benchmarks.servers import come_to_rest
 from benchmarks.simulated import DATE, TARGET, simulated_loans
 from tests.browser.driver import App, Server, launch_browser
 
@@ -45,8 +45,7 @@ def build(file: Path, out: Path) -> float:
 def visit(browser: Browser, server: Server, file: Path) -> list[float]:
     """Seconds until the file has arrived, then until Confirm, and then until the bins."""
     page = App.visit(browser, server).goto().page
-    while psutil.Process(server.process.pid).cpu_percent(0.5) > 10:
-        pass
+    come_to_rest(server)
     times = [time.perf_counter()]
     with page.expect_response(lambda response: "upload_file" in response.url):
         page.locator("input[type=file]").set_input_files(file)
@@ -57,7 +56,7 @@ def visit(browser: Browser, server: Server, file: Path) -> list[float]:
     )
     times.append(time.perf_counter())
     confirm.click()
-    page.wait_for_function("document.body.textContent.includes('Saved. Bad')")
+    page.wait_for_function("document.body.textContent.includes('Saved. A loan is bad')")
     page.get_by_test_id("stSidebarNav").get_by_role("link", name="Bins").click()
     page.wait_for_function(
         "[...document.querySelectorAll('.st-key-bins-overview *')]"

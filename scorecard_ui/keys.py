@@ -3,6 +3,7 @@
 NAVIGATED = "navigated"
 VISITOR_TOKEN = "visitor_token"
 OPEN_STUDY = "open_study"
+PAGE = "page"
 NOTICES = "notices"
 DRAWN_REVISION = "drawn_revision"
 STATUS = "status"

@@ -44,13 +44,14 @@ def cell(value: Any, form: int | str | None) -> str:
 def markup(
     frame: pd.DataFrame, name: str, formats: Formats, marked: Collection[int], layout: Layout
 ) -> str:
-    columns = [column for column in frame if column != layout.group]
-    kinds = {c: ' class="number"' if c in formats else _short(frame[c]) for c in columns}
+    cells: dict[Any, list[Any]] = {name: column.tolist() for name, column in frame.items()}
+    columns = [column for column in cells if column != layout.group]
+    kinds = {c: ' class="number"' if c in formats else _short(cells[c]) for c in columns}
     bars = {column: _bars(frame[column]) for column in layout.bars}
     head = "".join(f"<th{kinds[c]}{_title(layout, c)}>{html.escape(str(c))}</th>" for c in columns)
     body, heading = [], None
-    for at, values in enumerate(frame.itertuples(index=False)):
-        row = dict(zip(frame, values, strict=True))
+    for at, values in enumerate(zip(*cells.values(), strict=True)):
+        row = dict(zip(cells, values, strict=True))
         if layout.group and heading != cell(row[layout.group], None):
             heading = cell(row[layout.group], None)
             note = html.escape(layout.group_notes.get(row[layout.group], ""))
@@ -74,7 +75,7 @@ def markup(
     )
 
 
-def _short(column: pd.Series) -> str:
+def _short(column: list[Any]) -> str:
     """A column of short texts, such as intervals, keeps each on one line."""
     return ' class="short"' * all(len(str(value)) <= SHORT for value in column)
 

@@ -27,3 +27,9 @@ def once_a_run(ask: Callable[[], Answer]) -> Callable[[], Answer]:
         return cast(Answer, kept.answer)
 
     return answer
+
+
+def drop_uploads() -> None:
+    """Streamlit would hold this tab's uploads in memory until the tab is closed."""
+    if context := get_script_run_ctx(suppress_warning=True):
+        context.uploaded_file_mgr.remove_session_files(context.session_id)

@@ -5,19 +5,22 @@ import ipaddress
 import math
 import os
 import threading
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from functools import cache
 from importlib import import_module
 from pathlib import Path
+from typing import TypeVar, cast
 
 import streamlit as st
 from streamlit import config
 
 from scorecard_core.errors import ScorecardError
-from scorecard_core.pipeline.cache import Cache
+from scorecard_core.pipeline.cache import MISSING, Cache
 from scorecard_ui.runs import once_a_run
 from scorecard_ui.sign_in import sign_in
 
+Result = TypeVar("Result")
 MEGABYTE = 1_000_000
 MAX_SESSION_HOURS = 720  # the life of Streamlit's cookie
 
@@ -121,14 +124,25 @@ def results() -> Cache:
     return Cache(settings().cache)
 
 
+def kept(make: Callable[..., Result], *arguments: Hashable) -> Result:
+    """What `make` gives for these arguments, within the budget of the server's one cache."""
+    if (found := results().get((make, arguments))) is MISSING:
+        results().put((make, arguments), found := make(*arguments))
+    return cast(Result, found)
+
+
 @cache
 def warm_up() -> None:
-    """Import the solver while the first visitor is still reading the Start page."""
+    """Import what later pages need while the first visitor is still reading the Start page."""
     threading.Thread(target=_load, daemon=True).start()
 
 
 def _load() -> None:
-    import_module("optbinning")
+    import plotly.graph_objects as go
+
+    go.Figure([go.Bar(), go.Scatter(), go.Heatmap()]).to_json()  # Plotly loads each part late
+    for module in ("scorecard_ui.data.outcome", "scorecard_ui.bins.editor", "optbinning"):
+        import_module(module)
     # A full collection stops every visitor, for as long as it takes to walk all libraries' objects.
     gc.collect()
     gc.freeze()

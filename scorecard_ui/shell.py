@@ -20,6 +20,7 @@ from scorecard_ui.navigation import (
     script,
 )
 from scorecard_ui.problems import caught, show_notices
+from scorecard_ui.runs import drop_uploads
 from scorecard_ui.server import settings, warm_up
 from scorecard_ui.sidebar import account, sidebar
 from scorecard_ui.status.strip import strip
@@ -35,6 +36,9 @@ _OPEN_TO = {"validator": (PORTFOLIO, APPROVAL, REVIEW), "manager": (PORTFOLIO, R
 def frame(title: str) -> Iterator[None]:
     """A page that needs no open study. None is ever opened for a validator or a manager."""
     ensure_navigation()
+    if st.session_state.get(keys.PAGE, title) != title:
+        drop_uploads()  # their widgets went with the last page
+    st.session_state[keys.PAGE] = title
     reader = visitor().role in _OPEN_TO
     if reader and title == "Start":
         go(PORTFOLIO)

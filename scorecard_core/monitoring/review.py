@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from functools import cached_property
-from typing import Any, get_args
+from typing import Any, ClassVar, get_args
 
 import numpy as np
 import pandas as pd
@@ -106,6 +106,7 @@ class Review(Displayed):
     ages: Ages | None = None
     window_given: bool = False
     followed: Followed | None = None
+    grows_with_use: ClassVar[bool] = True  # tells the cache to measure it again
 
     @cached_property
     def _unread(self) -> Floats:

@@ -41,7 +41,7 @@ class Cache:
             return value
 
     def put(self, key: Hashable, value: Any) -> None:
-        footprint = Footprint(value)
+        footprint = Footprint(value, key)
         with self._lock:
             self._enter(key, value, footprint)
             self._entries.move_to_end(key)
@@ -50,10 +50,10 @@ class Cache:
             self._make_room(footprint.total)
 
     def remeasure(self) -> None:
-        """Charge the engines that were used for what they have come to hold."""
+        """Charge the results that were used for what they have come to hold."""
         with self._lock:
             used, self._used = {key: self._entries[key][0] for key in self._used}, set()
-        footprints = {key: Footprint(value) for key, value in used.items()}
+        footprints = {key: Footprint(value, key) for key, value in used.items()}
         with self._lock:
             for key, footprint in footprints.items():
                 if key in self._entries and self._entries[key][0] is used[key]:

@@ -14,7 +14,9 @@ from scorecard_core.engines.engine import Engine
 from scorecard_core.frozen import Frozen
 
 LARGE_TEXT = 20_000
-FROZEN_BYTES = 2_000  # for a rule or a setting within a result: measuring each would slow edits
+FROZEN_BYTES = 2_000  # the least for a rule or a setting within a result
+ESTIMATED = 4  # the items from which the size of a tuple within one is estimated
+FIGURE_PART_BYTES = 8_000  # Plotly's objects for a trace or the layout, beside their values
 SMALL_ARRAY, ARRAY_BYTES = 2_000, 112
 SAMPLED = 64  # the items from which the size of many plain values is estimated
 # The system keeps a mapped file in memory only while it has room. A charge bounds the disk too.
@@ -25,15 +27,17 @@ _PLAIN = (type(None), bool, int, float)
 class Footprint:
     """`buffers` are the sizes of what results may share, by address, and `own` is all else.
 
-    A result that `grows` holds an engine or a database, which keeps more as it is used. One that
-    holds memory outside Python tells how much through a method `held_bytes`.
+    A result that `grows` keeps more as it is used: it holds an engine, a database, or an object
+    whose class says `grows_with_use`. One that holds memory outside Python tells how much through
+    a method `held_bytes`. The `key` under which it is kept may hold objects too.
     """
 
-    def __init__(self, value: Any) -> None:
+    def __init__(self, value: Any, key: Any = None) -> None:
         self.buffers: dict[int, int] = {}
-        self.own, self.grows = 0, False
+        self.own, self.grows = 0, hasattr(type(value), "grows_with_use")
         self._seen: dict[int, Any] = {}
         self._add(vars(value) if isinstance(value, Frozen) else value)
+        self._add(key)
         self._seen.clear()
 
     @property
@@ -62,6 +66,9 @@ class Footprint:
             self._object(value)
         elif isinstance(value, MethodType):
             self._add(value.__self__)
+        elif type(value).__module__ == "plotly.graph_objs._figure":
+            self.own += FIGURE_PART_BYTES * (len(value.data) + 1)
+            self._add(value._data)
         else:
             self._table(value)
 
@@ -78,13 +85,16 @@ class Footprint:
             self._add(item)
 
     def _object(self, value: Any) -> None:
-        frozen, engine, outside = _traits(type(value))  # type: ignore[arg-type]
+        frozen, grows, outside = _traits(type(value))  # type: ignore[arg-type]
         if frozen:
-            self.own += FROZEN_BYTES
+            if (size := _estimate(value)) > LARGE_TEXT:
+                self._buffer(id(value), size)
+            else:
+                self.own += max(size, FROZEN_BYTES)
             return
         if outside:
             self._buffer(id(value), value.held_bytes())
-        self.grows = self.grows or engine or outside
+        self.grows = self.grows or grows or outside
         for item in list(getattr(value, "__dict__", {}).values()):
             self._add(item)
 
@@ -127,4 +137,17 @@ class Footprint:
 
 @cache
 def _traits(kind: type) -> tuple[bool, bool, bool]:
-    return issubclass(kind, Frozen), issubclass(kind, Engine), hasattr(kind, "held_bytes")
+    grows = issubclass(kind, Engine) or hasattr(kind, "grows_with_use")
+    return issubclass(kind, Frozen), grows, hasattr(kind, "held_bytes")
+
+
+def _estimate(value: Any) -> int:
+    """Of a rule or a setting, from a few of each tuple's items: measuring all would slow edits."""
+    if isinstance(value, tuple):
+        some = value[:: len(value) // ESTIMATED + 1]
+        return sys.getsizeof(value) + sum(map(_estimate, some)) * len(value) // (len(some) or 1)
+    if isinstance(value, dict):
+        return sys.getsizeof(value) + _estimate(tuple(value.values()))
+    if hasattr(type(value), "__pydantic_fields__"):
+        return sum(_estimate(field) for field in vars(value).values() if field)
+    return sys.getsizeof(value)

@@ -7,7 +7,7 @@ It holds words and sums, and no applicant's row. `model_dump_json` stores it, an
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
-from typing import Any, get_args
+from typing import Any, ClassVar, get_args
 
 import numpy as np
 import pandas as pd
@@ -72,6 +72,7 @@ class ReviewSnapshot(Frozen):
     rules: tuple[str, ...] = ()
     decisions: dict[Period, Columns] = Field(default_factory=dict)
     overrides: Columns = Field(default_factory=dict)
+    grows_with_use: ClassVar[bool] = True  # tells the cache to measure it again
 
     def tables(self, period: Period = "month") -> Tables:
         return self._tables[period]

@@ -6,6 +6,7 @@ import os
 import shutil
 import uuid
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -18,6 +19,7 @@ from scorecard_core.io.source import Source
 from scorecard_core.workspace.steps import DataFile
 
 Allows = Callable[[Path], bool]
+BLOCK = 1 << 20
 SHARED_BYTES = 50_000_000  # above this an engine may hold on to the path, so no two studies share
 
 
@@ -63,12 +65,13 @@ class DataFolder:
         self.folder.mkdir(exist_ok=True)
         partial = self.folder / f"{uuid.uuid4().hex}.partial"
         try:
-            with partial.open("w+b") as file:
-                shutil.copyfileobj(stream, file)
+            with partial.open("wb") as file, ThreadPoolExecutor(1) as disk:
+                shutil.copyfileobj(stream, file, BLOCK)
                 file.flush()
-                os.fsync(file.fileno())
-                file.seek(0)
-                digest = hashlib.file_digest(file, "sha256").hexdigest()
+                synced = disk.submit(os.fsync, file.fileno())
+                with partial.open("rb") as written:
+                    digest = hashlib.file_digest(written, "sha256").hexdigest()
+                synced.result()
             partial.replace(self.folder / digest)
         finally:
             partial.unlink(missing_ok=True)

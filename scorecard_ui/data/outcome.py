@@ -59,7 +59,9 @@ def outcome_panel(study: StudyState) -> None:
             return
         if recipe.outcome:
             outcome = outcome.replace(no_outcome=recipe.outcome.no_outcome)
-        _preview(study, study.change(outcome=outcome, roles=roles), form)
+        draft = study.change(outcome=outcome, roles=roles)
+        # As Confirm will keep it, so that the first sample of a large file is made only once.
+        _preview(study, draft if recipe.outcome else with_known_values(draft), form)
     if recipe.outcome:
         _details(study, key)
 

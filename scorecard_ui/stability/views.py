@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from functools import lru_cache, partial
+from functools import partial
 from typing import Literal
 
 import streamlit as st
@@ -25,6 +25,7 @@ from scorecard_core.reports.review_snapshot import ReviewSnapshot, snapshot
 from scorecard_core.reports.review_strategy import strategy_blocks
 from scorecard_ui import controls, show
 from scorecard_ui.conditions import HELP, checked
+from scorecard_ui.server import kept
 from scorecard_ui.stability.narrow import wide_or_table
 
 WIDTH = 1000  # of a chart on a laptop's screen
@@ -36,8 +37,6 @@ OPENING = {"month": 12, "quarter": 8}  # periods that the heatmaps show at first
 FORMS: show.Formats = {"p": "p", "percent": "%"}  # for a table's styles
 PLAIN_ROWS = 240  # twenty years of months
 DRIFT = "drift"
-_between = lru_cache(maxsize=8)(Tables.between)
-_drawn = lru_cache(maxsize=16)(parts.heatmap)  # by the tables' identity, so never stale
 
 
 @dataclass(frozen=True)
@@ -74,7 +73,7 @@ class View:
         """The periods that the heatmaps show."""
         chosen = st.session_state.get(self.range_key, self.opening)
         known = all(name in self.tables.periods.index for name in chosen)
-        return _between(self.tables, *(sorted(chosen) if known else self.opening))
+        return kept(Tables.between, self.tables, *(sorted(chosen) if known else self.opening))
 
 
 def chosen_view(study: StudyState) -> View:
@@ -189,8 +188,9 @@ def heatmaps(view: View, clickable: bool = False) -> None:
 
 
 def _heatmap(view: View, measure: Measure, clickable: bool) -> None:
-    title, chart = _drawn(view.in_range, measure, view.colour_blind, WIDTH)
-    either = title, measure, band_table(view.in_range, measure, view.colour_blind)
+    shown = view.in_range, measure, view.colour_blind  # tables are known by their identity
+    title, chart = kept(parts.heatmap, *shown, WIDTH)
+    either = title, measure, kept(band_table, *shown)
     if not clickable:
         draw = partial(show.chart, chart.figure, title)
         _panel(title, chart.caption, partial(_either, draw, *either))

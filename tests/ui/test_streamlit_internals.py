@@ -104,3 +104,21 @@ def test_an_answer_is_kept_for_one_run_even_where_the_next_shares_its_thread():
     app = AppTest.from_function(script, default_timeout=60).run()
     assert app.session_state["answers"] == [1, 1, 2, 2]
     assert app.run().session_state["answers"][4:] == [3, 3]
+
+
+def test_a_tabs_uploads_can_be_dropped_and_no_other_tabs():
+    def script():
+        import streamlit as st
+        from streamlit.runtime.scriptrunner import get_script_run_ctx
+        from streamlit.runtime.uploaded_file_manager import UploadedFileRec
+
+        from scorecard_ui.runs import drop_uploads
+
+        context = get_script_run_ctx()
+        files, tabs = context.uploaded_file_mgr, (context.session_id, "another")
+        for tab in tabs:
+            files.add_file(tab, UploadedFileRec("id", "loans.csv", "text/csv", b"bad"))
+        drop_uploads()
+        st.session_state["left"] = [len(files.get_files(tab, ["id"])) for tab in tabs]
+
+    assert AppTest.from_function(script, default_timeout=60).run().session_state["left"] == [0, 1]

@@ -95,7 +95,7 @@ def merge(app: App, bars: str) -> float:
 def _round(tabs: list[tuple[App, str]]) -> list[float]:
     """Today's refit for the strip may slow today's next edit, but not the release's."""
     times = [merge(*tab) for tab in tabs[:3]]
-    strip = tabs[1][0].main.locator(".strip")
+    strip = tabs[1][0].main.locator("div.strip")
     expect(strip).to_contain_text("from the last edit")
     come_to_rest(tabs[1][0].server)
     return times + [merge(*tab) for tab in tabs[3:]]

@@ -33,18 +33,22 @@ def _seen() -> _Seen:
     return seen
 
 
-def show_changes(title: str) -> None:
-    """The Start page fits nothing, so that a study can be left or given its data at once."""
+def show_changes(title: str) -> bool:
+    """Returns whether there were any.
+
+    The Start page fits nothing, so that a study can be left or given its data at once.
+    """
     if not session.is_open():
-        return
+        return False
     saved, head = session.saved(), session.head()
     if title != "Start" and all(map(saved.data.has, head.files.all())):
         _check()
-    if _seen().revision == head.revision:
-        for line in _seen().corrections:
-            st.warning(show.message(line))
-    for at, change in enumerate(saved.changes()):
+    lines = _seen().corrections if _seen().revision == head.revision else []
+    for line in lines:
+        st.warning(show.message(line))
+    for at, change in enumerate(changes := saved.changes()):
         _tell(change, at)
+    return bool(lines or changes)
 
 
 def _check() -> None:

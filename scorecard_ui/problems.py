@@ -61,9 +61,11 @@ def guarded(action: Callable[Arguments, object]) -> Callable[Arguments, None]:
     return callback
 
 
-def show_notices() -> None:
+def show_notices() -> bool:
+    """Returns whether there were any."""
     notices = st.session_state.pop(keys.NOTICES, [])
     place = st.empty()  # always there, so that what follows keeps its place and its state
     if notices:
         place.error("\n\n".join(map(message, notices)))
         st.toast(message(notices[-1]), icon=":material/error:", duration="long")
+    return bool(notices)

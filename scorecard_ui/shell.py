@@ -7,10 +7,12 @@ from typing import Any, ParamSpec
 
 import streamlit as st
 
+from scorecard_core.pipeline.foreground import answering
 from scorecard_core.pipeline.state import StudyState
 from scorecard_ui import card_changes, findings, keys, session
 from scorecard_ui.navigation import (
     APPROVAL,
+    MARK,
     PORTFOLIO,
     REVIEW,
     STEPS,
@@ -22,7 +24,7 @@ from scorecard_ui.navigation import (
 from scorecard_ui.problems import caught, show_notices
 from scorecard_ui.runs import drop_uploads
 from scorecard_ui.server import settings, warm_up
-from scorecard_ui.sidebar import account, sidebar
+from scorecard_ui.sidebar import account, open_study
 from scorecard_ui.status.strip import strip
 from scorecard_ui.tour.guide import guide
 from scorecard_ui.visitor import remember_browser, return_after_sign_in, visitor
@@ -48,7 +50,7 @@ def frame(title: str) -> Iterator[None]:
     _admit(title)
     top = st.container(key="top", horizontal=True, vertical_alignment="center")
     top.title(title if title != "Start" else "Scorecard Studio", anchor=False, width="content")
-    show_notices()
+    noticed = show_notices()
     if reader:
         session.close()
         with top:
@@ -63,14 +65,20 @@ def frame(title: str) -> Iterator[None]:
     with st.container(key="frame-opening"), caught(title):
         session.refresh()
     _note_drawn()
-    sidebar()
+    st.logo(MARK)
+    with st.sidebar:
+        # A click in a fragment waits for the run to end, and elsewhere Undo may have a fit to stop.
+        (fragment(open_study, key="sidebar") if title == "Bins" else open_study)()
+        account()
     if title != PORTFOLIO:  # which is about every scorecard, and not the open one
         with top:
-            fragment(strip)()
+            fragment(strip, key="strip")()
+    told = toured = True
     with st.container(key="frame-changes"), caught(title):
-        card_changes.show_changes(title)
+        told = card_changes.show_changes(title)
     with st.container(key="frame-tour"), caught(title):
-        guide(title)
+        toured = guide(title)
+    st.session_state[keys.PLAIN_FRAME] = not (noticed or told or toured)
     try:
         with caught(title):
             yield
@@ -121,10 +129,21 @@ def fragment(draw: Callable[Arguments, object], **options: Any) -> Callable[Argu
             st.rerun()
         if st.session_state.get(keys.NOTICES):
             st.rerun()
-        with caught():
+        with caught(), answering():
             draw(*args, **kwargs)
 
     return st.fragment(guarded, **options)
+
+
+def redraw(key: str) -> None:
+    """End a callback on Bins whose change shows only in this fragment, the strip and the sidebar.
+
+    If the frame shows more than those, such as the tour, the whole page redraws.
+    """
+    if not st.session_state[keys.PLAIN_FRAME]:
+        st.rerun()
+    _note_drawn()
+    st.rerun([key, "strip", "sidebar"])
 
 
 def _revision() -> tuple[str, int] | None:

@@ -8,19 +8,10 @@ import streamlit as st
 
 from scorecard_core.workspace.steps import Entry
 from scorecard_ui import session, show
-from scorecard_ui.navigation import MARK
 from scorecard_ui.problems import caught, guarded
 from scorecard_ui.visitor import visitor
 
 MAX_LAST = 110  # letters of the last change that are shown
-
-
-def sidebar() -> None:
-    st.logo(MARK)
-    with st.sidebar:
-        if session.is_open():
-            _study()
-        account()
 
 
 def account() -> None:
@@ -29,7 +20,9 @@ def account() -> None:
         st.button("Sign out", on_click=st.logout, type="tertiary")
 
 
-def _study() -> None:
+def open_study() -> None:
+    if not session.is_open():
+        return
     head = session.head()
     badge = " :violet-badge[Simulated data]" if head.files.data.simulated else ""
     st.markdown(f"**{show.escape(head.name)}**{badge}")

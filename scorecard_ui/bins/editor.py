@@ -1,5 +1,7 @@
 """One variable's bins, to look at and to edit."""
 
+from typing import Any
+
 import streamlit as st
 
 from scorecard_core.binning import stability
@@ -13,24 +15,40 @@ from scorecard_core.dictionary.table import labelled_bins
 from scorecard_core.metrics import woe
 from scorecard_core.pipeline.state import StudyState
 from scorecard_core.wording import number
-from scorecard_ui import controls, session, show
+from scorecard_ui import controls, findings, session, show
 from scorecard_ui.bins import payload
 from scorecard_ui.bins.component import mount
 from scorecard_ui.bins.editing import EVENTS, on_chart_event, open_variable
 from scorecard_ui.bins.overview import FORMATS, readable
 from scorecard_ui.bins.tools import tools
 from scorecard_ui.data.checks import trust
+from scorecard_ui.shell import fragment, redraw
+
+FRAGMENT = "bins.edited"
 
 
 def editor(study: StudyState, name: str) -> None:
-    variable, called = bins_of(study, name), labels(study)
     _stepper(study, name)
+    fragment(_variable, key=FRAGMENT)(name)
+
+
+def _on_event(event: dict[str, Any]) -> None:
+    before = session.study().recipe
+    on_chart_event(event)
+    study = session.study()
+    if study.recipe.review == before.review and not findings.on_page(study, "Bins"):
+        redraw(FRAGMENT)
+
+
+def _variable(name: str) -> None:
+    study = session.study()
+    variable, called = bins_of(study, name), labels(study)
     _held_back(study, name)
     show.answer(_verdict(variable))
     excluded = study.recipe.samples.excluded_months
     periods = stability.period_woe(variable, learning(study).months, excluded)
     data = payload.chart(variable, fine(study, name), periods, called)
-    mount("editor", data | {"events": st.session_state.get(EVENTS, 0)}, on_chart_event)
+    mount("editor", data | {"events": st.session_state.get(EVENTS, 0)}, _on_event)
     last = session.head().undo or ""
     st.caption(
         f"Last edit: {show.escape(last.removeprefix(f'{name}: '))}"

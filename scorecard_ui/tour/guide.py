@@ -53,9 +53,10 @@ def _place() -> int | None:
     return int(place)
 
 
-def guide(page: str) -> None:
+def guide(page: str) -> bool:
+    """Returns whether the visitor is on the tour."""
     if (place := _place()) is None:
-        return
+        return False
     stop = STOPS[place]
     done = bool(_asked(stop.done))
     with st.container(border=True, gap="xsmall", key="tour"):
@@ -73,6 +74,7 @@ def guide(page: str) -> None:
                 controls.action("Hold it back", _do, hold_leak_back, key="tour.leak")
         with st.container(horizontal=True, vertical_alignment="center"):
             _buttons(place, page, done)
+    return True
 
 
 def _buttons(place: int, page: str, done: bool) -> None:

@@ -4,7 +4,7 @@ from playwright.sync_api import expect
 
 from scorecard_core.strategy.stages import cutoff_of, manual_cutoff
 from scorecard_core.validation.stages import judged
-from tests.browser.editor import open_tile
+from tests.browser.editor import choose_bins, labels, open_tile
 from tests.points.drifting import dated_loans, dated_study
 
 
@@ -14,6 +14,15 @@ def test_the_strip_follows_edits_and_the_keyboard_undoes_them(app, demo):
     expect(strip).to_contain_text(f"Gini, holdout {judged(study).gini:.3f}")  # Bins fits nothing
     open_tile(app, "age").click("Mark as reviewed")
     expect(strip).to_contain_text("No change from the last edit")
+
+    strip = app.main.locator("div.strip")
+    open_tile(app.click("All variables"), "age")
+    choose_bins(app, *labels(app)[:2]).click("Merge")  # which redraws only parts of the page
+    expect(strip).to_contain_text(f"Gini, holdout {judged(app.saved.study()).gini:.3f}")
+    expect(strip).to_contain_text("from the last edit")
+    expect(app.page.get_by_test_id("stSidebar")).to_contain_text("Saved. age: merged")
+    merged = labels(app)
+    assert len(labels(app.click("Undo"))) == len(merged) + 1
 
     base = study.recipe.scaling.base_score
     moved = cutoff_of(study.set("scaling.base_score", base + 100)) - cutoff_of(study)

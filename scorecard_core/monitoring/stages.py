@@ -182,6 +182,7 @@ def review(study: StudyState, segment: Condition | None = None) -> Review:
     return _against_its_past(found, segment, review(study)) if segment else found
 
 
+@stage
 def _decision_problem(study: StudyState) -> str:
     """Why the decisions really taken cannot be read, or ""."""
     said, engines = study.recipe.monitoring.overrides, portfolio(study).engines

@@ -140,7 +140,7 @@ LIMITS = {
             "1,000,000 labels",
             "more than 5 different",
             lowered(
-                "engines.sql_rows.MAX_LABELS",
+                "engines.labels.MAX_LABELS",
                 10**6,
                 5,
                 lambda: on_duckdb(town=[f"town {at % 11}" for at in range(600)]),

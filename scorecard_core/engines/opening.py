@@ -51,7 +51,8 @@ def open_database(
         return DuckDatabase(source.name, parts, scratch, beside)
     assert isinstance(stored.content, Path)
     location = re.sub(r"[][{}*?]", r"\\\g<0>", file_url(stored.content))  # Spark takes patterns
-    return SparkDatabase(source.name, location, session_of(spark), scratch, parts.schema)
+    rows = parts.count_rows() if stored.content.is_file() else None
+    return SparkDatabase(source.name, location, session_of(spark), scratch, parts.schema, rows)
 
 
 def open_beside(

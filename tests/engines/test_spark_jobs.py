@@ -22,8 +22,9 @@ from tests.engines.test_same_results import assert_same_rows
 RECIPE = Recipe(outcome=ColumnOutcome(column=TARGET, bad=("1",)))
 
 
-def test_jobs_do_not_grow_with_the_columns(spark, tmp_path):
+def test_jobs_do_not_grow_with_the_columns(spark, tmp_path, monkeypatch):
     """The data decide how many passes a regression takes, so one pass stands for them here."""
+    monkeypatch.setattr("scorecard_core.engines.spark.engine.COLUMNS_AT_ONCE", 8)
     scheduler = spark.sparkContext._jsc.sc().dagScheduler()
     loans = simulated_loans(1500, 20).drop(columns=DATE)
     for name in ("income_1", "income_2"):  # numbers as text, some to be cleaned

@@ -26,7 +26,7 @@ SETTINGS = {
     "spark.sql.codegen.hugeMethodLimit": "8000",  # Java would interpret any longer method
     "spark.sql.constraintPropagation.enabled": "false",  # slow to plan, and finds nothing here
     "spark.sql.codegen.useIdInClassName": "false",  # so that equal code is compiled once
-    "spark.sql.codegen.aggregate.fastHashMap.capacityBit": "18",  # room for all cells of a count
+    "spark.sql.codegen.aggregate.fastHashMap.capacityBit": "19",  # room for all cells of a count
     "spark.sql.inMemoryColumnarStorage.compressed": "false",  # kept rows are packed already
     "spark.sql.ui.explainMode": "simple",  # or else each plan is written out four times
     "spark.sql.session.timeZone": "UTC",
@@ -41,7 +41,26 @@ LOCAL_SETTINGS = {
     "spark.driver.memory": "2g",
     "spark.sql.shuffle.partitions": "8",
 }
+# A session that lives for one command spends a third of its time in Java's optimising compiler,
+# mostly on Spark's planner. These keep that compiler for the loops over rows.
+LOCAL_JAVA = (
+    "-XX:+UseParallelGC -XX:MaxInlineLevel=9 -XX:InlineSmallCode=1000 "
+    "-XX:Tier4InvocationThreshold=100000 -XX:Tier4MinInvocationThreshold=10000 "
+    "-XX:Tier4CompileThreshold=200000 -XX:Tier4BackEdgeThreshold=200000"
+)
+OWN_JAVA = {
+    "SPARK_HOME",
+    "SPARK_CONF_DIR",
+    "JAVA_TOOL_OPTIONS",
+    "JDK_JAVA_OPTIONS",
+    "_JAVA_OPTIONS",
+}
 NANOS_AS_LONG = "spark.sql.legacy.parquet.nanosAsLong"
+# A hint that moves no row, and ends a stretch of generated code. What sums the rows then stays
+# short enough for Java to compile, and no value is worked out again for each exploded row.
+APART = "/*+ COALESCE(1000000) */"
+# For long rows: code for all steps together would be generated, found too long, and thrown away.
+LONG_ROWS = {"spark.sql.codegen.maxFields": "40"}
 ROW_BITS = 33  # of monotonically_increasing_id; the partition's number lies above them
 PLAN_BYTES = 10_000_000  # taken as the driver's share: plans, generated code and lists of files
 ANSWERS, ANSWER_BYTES = 8, 1_000_000  # the latest small answers are remembered
@@ -68,6 +87,10 @@ def session_of(spark: Any = None) -> Any:
         builder = builder.master(spark)
     if spark and spark.startswith("local"):
         settings |= LOCAL_SETTINGS
+        if not OWN_JAVA & set(os.environ):
+            settings |= {
+                f"spark.{of}.defaultJavaOptions": LOCAL_JAVA for of in ("driver", "executor")
+            }
         os.environ.setdefault("SPARK_LOCAL_IP", "127.0.0.1")
     try:
         with _without_advice():
@@ -101,10 +124,12 @@ class SparkDatabase(Database):
         session: Any,
         scratch: Scratch | None = None,
         schema: pa.Schema | None = None,
+        file_rows: int | None = None,
     ) -> None:
         """`location` is "table:NAME", or the URL of Parquet files.
 
         Their `schema`, where known, tells what Spark loses: time zones, nanoseconds, durations.
+        Of a single file, the number of rows may be known too.
         """
         self.session, self.scratch = session, scratch
         self._kept: weakref.WeakKeyDictionary[Kept, int] = weakref.WeakKeyDictionary()
@@ -121,7 +146,7 @@ class SparkDatabase(Database):
             fields = [f for f in rows.limit(0).toArrow().schema if "__index_level_" not in f.name]
             columns = [self._column(field, stamps.get(field.name)) for field in fields]
             numbered, count, in_order = self._numbered(
-                rows, [f"{c} AS r{at}" for at, c in enumerate(columns)]
+                rows, [f"{c} AS r{at}" for at, c in enumerate(columns)], file_rows
             )
             self.describe(name, [(f.name, lost.get(f.name, f.type)) for f in fields], count)
             self._view = self._named(numbered)
@@ -144,7 +169,7 @@ class SparkDatabase(Database):
             column = f"timestamp_micros(({column} - pmod({column}, 1000)) DIV 1000)"
         return column if stamp.tz else f"CAST({column} AS TIMESTAMP_NTZ)"
 
-    def _numbered(self, rows: Any, columns: list[str]) -> tuple[Any, int, bool]:
+    def _numbered(self, rows: Any, columns: list[str], known: int | None) -> tuple[Any, int, bool]:
         """Number the rows by file name and place in the file, or else in Spark's own order.
 
         Returns them, their count, and whether Spark reads them in that order.
@@ -152,6 +177,8 @@ class SparkDatabase(Database):
         from pyspark.errors import AnalysisException
         from pyspark.sql.functions import broadcast
 
+        if known is not None:
+            return rows.selectExpr("_metadata.row_index AS place", *columns), known, True
         try:
             pieces = ["_metadata.file_path AS piece", "_metadata.row_index AS within"]
             rows = rows.selectExpr(*pieces, *columns)
@@ -194,10 +221,10 @@ class SparkDatabase(Database):
             except (Py4JError, PySparkException, ConnectionError) as error:
                 raise failure("Spark", getattr(error, "java_exception", error)) from error
 
-    def fetch(self, query: str) -> pa.Table:
+    def fetch(self, query: str, settings: Mapping[str, str] | None = None) -> pa.Table:
         with _lock:
             if (found := self._answers.get(query)) is None:
-                with self.working(FETCH_SETTINGS):
+                with self.working({**FETCH_SETTINGS, **(settings or {})}):
                     found = self.session.sql(query).toArrow()
                 if found.nbytes + len(query) <= ANSWER_BYTES:
                     self._answers[query] = found
@@ -224,7 +251,7 @@ class SparkDatabase(Database):
             return self._named(rows)
 
     def keep(self, rows: str | pa.Table, *reads: Kept) -> Kept:
-        with self.working():
+        with self.working(LONG_ROWS if reads else None):
             if isinstance(rows, str):
                 found = self.session.sql(rows).persist()
                 size = 4 * self.rows * len(found.columns)

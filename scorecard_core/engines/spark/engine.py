@@ -12,7 +12,7 @@ from scorecard_core.engines.coded import CUBE_KEYS
 from scorecard_core.engines.database import Kept
 from scorecard_core.engines.engine import SAMPLE_ROWS, Engine, Plan
 from scorecard_core.engines.spark.bins import with_slots
-from scorecard_core.engines.spark.database import SparkDatabase
+from scorecard_core.engines.spark.database import APART, LONG_ROWS, SparkDatabase
 from scorecard_core.engines.spark.packed import Packed
 from scorecard_core.engines.spark.sums import spark_sums
 from scorecard_core.engines.sql_rows import NO_MONTH, SqlRows
@@ -20,11 +20,11 @@ from scorecard_core.engines.statistics import Offset, Sums, Term
 from scorecard_core.formula import Derived, Node
 from scorecard_core.metrics.score_counts import ScoreCube
 from scorecard_core.model.card import Card
-from scorecard_core.model.rule import NumberRule, Rule, coarsening
+from scorecard_core.model.rule import Rule, coarsening
 from scorecard_core.sample.bin_counts import Counts, cube_shape
 from scorecard_core.sample.rows import OUTCOMES, SPLITS, Sample
 
-COLUMNS_AT_ONCE = 12  # so that the code for them is short, and serves the next twelve too
+COLUMNS_AT_ONCE = 40  # bounds the generated code and the table of cells; all share one job
 MONTH_KEYS = NO_MONTH + 1
 
 Rules = Sequence[tuple[str, Rule]]
@@ -95,7 +95,6 @@ class SparkEngine(Engine):
     def _scan(self, rules: Rules) -> dict[str, Counts]:
         """Count from the source, in one job."""
         sql, parts = self.sql, []
-        rules = sorted(rules, key=lambda pair: not isinstance(pair[1], NumberRule))
         for block in blocks(len(rules), COLUMNS_AT_ONCE):
             own = {f"v{at}": (sql.node(name), rule) for at, (name, rule) in enumerate(rules[block])}
             rows = sql.select({alias: node for alias, (node, _) in own.items()})
@@ -115,23 +114,26 @@ class SparkEngine(Engine):
         sizes: list[int] = []
         queries = []
         for table, columns in parts:
-            codes = ", ".join(f"{slot} + {at * stride}" for at, (slot, _) in enumerate(columns))
-            rows = f"SELECT ARRAY({codes}) AS codes, {side} AS side{', weight' * weighed}"
+            cells = ", ".join(
+                f"({slot} + {at * stride}) * {per_code}L + side"
+                for at, (slot, _) in enumerate(columns)
+            )
+            rows = f"SELECT *, {side} AS side FROM {table.name}"
+            rows = f"SELECT {APART} ARRAY({cells}) AS cells{', weight' * weighed} FROM ({rows})"
             queries.append(
-                f"SELECT {len(sizes)} AS first, code * {per_code} + side AS cell, COUNT(*) AS n"
-                f"{sums} FROM ({rows} FROM {table.name}) "
-                "LATERAL VIEW EXPLODE(codes) AS code GROUP BY cell"
+                f"SELECT {len(sizes)} AS first, cell, COUNT(*) AS n{sums} FROM ({rows}) "
+                "LATERAL VIEW EXPLODE(cells) AS cell GROUP BY cell"
             )
             sizes += [size for _, size in columns]
-        cells = self._database.fetch(" UNION ALL ".join(queries)).to_pandas()
+        found = self._database.fetch(" UNION ALL ".join(queries), LONG_ROWS).to_pandas()
         shape = len(sizes), stride, SPLITS, OUTCOMES, MONTH_KEYS
-        column, slot, split, outcome, month = np.unravel_index(cells["cell"].to_numpy(), shape)
+        column, slot, split, outcome, month = np.unravel_index(found["cell"].to_numpy(), shape)
         starts = np.array([0, *accumulate(sizes)])
-        at = starts[column + cells["first"]] + slot, self.sql.month_index(month), split, outcome
+        at = starts[column + found["first"]] + slot, self.sql.month_index(month), split, outcome
         figures = ["n", "w", "squares"] if weighed else ["n"]
         cubes = np.zeros((len(figures), *cube_shape(starts[-1], len(self.months))))
         for cube, figure in zip(cubes, figures, strict=True):
-            cube[at] = cells[figure]
+            cube[at] = found[figure]
         return [Counts.of_cube(*cubes[:, a:b]) for a, b in pairwise(starts)]
 
     @cached_property

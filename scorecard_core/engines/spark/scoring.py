@@ -11,7 +11,7 @@ from scorecard_core.engines.choice import TABLE
 from scorecard_core.engines.database import Kept
 from scorecard_core.engines.opening import reconciled
 from scorecard_core.engines.spark.bins import array, with_slots
-from scorecard_core.engines.spark.database import SparkDatabase, file_url
+from scorecard_core.engines.spark.database import LONG_ROWS, SparkDatabase, file_url
 from scorecard_core.engines.spark.engine import score_sql
 from scorecard_core.engines.spark.layers import in_layers
 from scorecard_core.engines.typed import TypedColumns
@@ -49,11 +49,11 @@ class SparkScoring:
         ]
 
     def _slots(self) -> Kept:
-        """The raw columns in order, the slots as v0, v1, …, and whatever else is tested."""
+        """The raw rows in order, the slots as v0, v1, …, and whatever else is tested."""
         database, nodes = self.database, self.card.trees()
         rules = {f"v{at}": (nodes[v.name], v.rule) for at, v in enumerate(self.card.variables)}
         read = {f"tested{at}": node for at, node in enumerate(self._read.values())}
-        others = {raw: raw for raw in database.raw.values()}
+        others = {"whole": f"STRUCT({', '.join(database.raw.values())})"}  # copied as one
         others |= {f"u{at}": test for at, test in enumerate(self._unreadable.values())}
         rows = self._typed.select(
             {alias: node for alias, (node, _) in rules.items()} | read, others
@@ -151,20 +151,21 @@ class SparkScoring:
         rows, results, decision = self._results(slots.name)
         decisions = {d: f"{decision} = {database.literal(d)}" for d in DECISIONS if decision}
         tests = [*met.values(), *decisions.values()]
-        values = [*database.raw.values(), *results]
         # One integer tells many conditions, so that few columns go on to be counted.
         flags = [
             " | ".join(f"IF({test}, {1 << bit}L, 0L)" for bit, test in enumerate(tests[part]))
             for part in blocks(len(tests), FLAGS)
         ]
-        listed = [f"{value} AS c{at}" for at, value in enumerate(values)]
+        listed = ["whole", *(f"{value} AS c{at}" for at, value in enumerate(results))]
         listed += [f"{value} AS f{at}" for at, value in enumerate(flags)]
         sums = ["COUNT(*) AS n"] + [
             f"SUM(SHIFTRIGHT(f{at // FLAGS}, {at % FLAGS}) & 1) AS n{at}"
             for at in range(len(tests))
         ]
-        named = [f"c{at} AS {database.quoted(name)}" for at, name in enumerate(self._names)]
-        with database.working():
+        values = [f"whole.{raw}" for raw in database.raw.values()]
+        values += [f"c{at}" for at in range(len(results))]
+        named = [f"{v} AS {database.quoted(n)}" for v, n in zip(values, self._names, strict=True)]
+        with database.working(LONG_ROWS):
             scored = database.session.sql(f"SELECT {', '.join(listed)} FROM ({rows})")
             scored = scored.observe(tally := Observation(), *map(expr, sums))
             writer = scored.selectExpr(*named).write.options(**(options or {}))

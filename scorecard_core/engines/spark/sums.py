@@ -12,7 +12,7 @@ import numpy as np
 import pyarrow as pa
 
 from scorecard_core.arrays import Floats, blocks
-from scorecard_core.engines.spark.database import SparkDatabase
+from scorecard_core.engines.spark.database import APART, SparkDatabase
 from scorecard_core.engines.spark.packed import JOINT_CODES, Field, Packed
 from scorecard_core.engines.statistics import Sums, Term
 from scorecard_core.sample.rows import GOOD, TRAIN
@@ -125,8 +125,9 @@ def _times_design(
         named = ", ".join(f"{figure} AS f{at}" for at, figure in enumerate(own))
         summed = ", ".join(f"SUM(f{at}) AS f{at}" for at in range(width))
         queries.append(
-            f"SELECT {number} AS part, cell, {summed} FROM (SELECT ARRAY({keys}) AS cells, {named} "
-            f"FROM ({rows})) LATERAL VIEW EXPLODE(cells) AS cell GROUP BY cell"
+            f"SELECT {number} AS part, cell, {summed} FROM "
+            f"(SELECT {APART} ARRAY({keys}) AS cells, {named} FROM ({rows})) "
+            "LATERAL VIEW EXPLODE(cells) AS cell GROUP BY cell"
         )
     starts = list(accumulate([1, *(values.shape[1] for _, values in columns)]))
     found = np.zeros((starts[-1], len(parts), width))

@@ -95,6 +95,7 @@ class SparkEngine(Engine):
     def _scan(self, rules: Rules) -> dict[str, Counts]:
         """Count from the source, in one job."""
         sql, parts = self.sql, []
+        sql.typed.read(column for name, _ in rules for column in sql.node(name).columns)
         for block in blocks(len(rules), COLUMNS_AT_ONCE):
             own = {f"v{at}": (sql.node(name), rule) for at, (name, rule) in enumerate(rules[block])}
             rows = sql.select({alias: node for alias, (node, _) in own.items()})

@@ -85,7 +85,7 @@ def open_engine(database: "Database", plan: Plan) -> Engine:
 
 def sql_of(engine: Engine) -> "SqlRows | None":
     """The queries behind an engine, unless its rows are in memory."""
-    return getattr(engine, "sql", None) or getattr(engine, "_sql", None)
+    return getattr(engine, "sql", None)
 
 
 def is_direct(source: Source) -> bool:

@@ -1,10 +1,13 @@
 """A status table's bits from one group-by, in SQL that DuckDB and Spark both run."""
 
+from collections.abc import Callable
+from functools import partial
+
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from scorecard_core.arrays import labels_of
+from scorecard_core.arrays import Ints, labels_of
 from scorecard_core.engines.database import Database
 from scorecard_core.errors import ScorecardError, no_such_column
 from scorecard_core.io.formats import Reading
@@ -20,7 +23,7 @@ from scorecard_core.sample.status_history import (
 )
 
 MAX_SPELLINGS = 1_000_000
-FEW_CODES = 20
+FEW_CODES = 12
 
 
 def status_counts(
@@ -64,40 +67,57 @@ def status_counts(
         f"SELECT DISTINCT {state} FROM {database.table} WHERE {state} IS NOT NULL "
         f"LIMIT {FEW_CODES + 1}"
     )[state].combine_chunks()
-    # Small numbers are grouped and fetched sooner than text.
-    numbered = 0 < len(states) <= FEW_CODES and isinstance(states[0].as_py(), str)
-    cases = (
-        f"WHEN {database.literal(code)} THEN {at}" for at, code in enumerate(states.to_pylist())
+    rows = (
+        f"FROM {database.table} JOIN {places.name} ON {when} = written WHERE {account} IS NOT NULL"
     )
-    grouped = f"CAST(CASE {state} {' '.join(cases)} END AS TINYINT)" if numbered else state
+    by_word = ", word" * (calendar.words > 1)
+    if few := 0 < len(states) <= FEW_CODES and isinstance(states[0].as_py(), str):
+        # A column for each code makes fewer groups than a row for each.
+        codes, labels = labels_of(typed(status, states))
+        held = [database.literal(code) for code in states.filter(codes >= 0).to_pylist()]
+        columns = [
+            f"BIT_OR(CASE WHEN {state} = {code} THEN b ELSE 0 END) AS bits{at}"
+            for at, code in enumerate(held)
+        ]
+        known = "IS NOT NULL" if len(held) == len(states) else f"IN ({', '.join([*held, 'NULL'])})"
+        rows += f" AND {state} {known} GROUP BY 1{by_word}"
+    else:
+        columns = [f"{state} AS state", "BIT_OR(b) AS bits"]
+        rows += f" AND {state} IS NOT NULL GROUP BY 1, 2{by_word}"
     found = database.fetch(
-        f"SELECT {account} AS account, {grouped} AS state, word, BIT_OR(b) AS bits, COUNT(*) AS n "
-        f"FROM {database.table} JOIN {places.name} ON {when} = written "
-        f"WHERE {account} IS NOT NULL AND {state} IS NOT NULL GROUP BY 1, 2, 3"
+        f"SELECT {', '.join([f'{account} AS account', *columns])}, COUNT(*) AS n{by_word} {rows}"
     )
     if not len(found):
         raise no_complete_row()
-    ids, held = found["account"].combine_chunks().dictionary_encode(), found["state"]
-    if not numbered:
-        coded = held.combine_chunks().dictionary_encode()
-        held, states = coded.indices, coded.dictionary
-    accounts, keys = ids.indices.to_numpy(), ids.dictionary.to_pandas()
-    if not pa.types.is_integer(ids.type.value_type):
-        same, distinct = pd.factorize(typed(key, ids.dictionary))
-        accounts, keys = same[accounts], pd.Series(distinct)
-    codes, labels = labels_of(typed(status, states))
-    codes = codes[held.to_numpy()]
-    usable = (accounts >= 0) & (codes >= 0)
-    some = slice(None) if usable.all() else usable
-    rows = int(found["n"].to_numpy()[some].sum())
-    return StatusCounts(
-        accounts[some],
-        codes[some],
-        found["word"].to_numpy()[some],
-        found["bits"].to_numpy().view(np.uint64)[some],
-        keys.astype(float) if keys.dtype.kind in "iu" and keys.abs().max() < 2**53 else keys,
-        labels,
-        calendar,
-        rows,
-        database.rows - rows,
-    )
+    accounts, keys = _accounts(found["account"], partial(typed, key), few and not by_word)
+    words = found["word"].to_numpy() if by_word else np.zeros(len(found), np.int8)
+    usable = accounts >= 0
+    if few:
+        bits = np.stack([column.to_numpy() for column in found.columns[1 : 1 + len(held)]])
+        code, entry = np.nonzero((bits != 0) & usable)
+        codes, bits = codes[codes >= 0][code], bits[code, entry]
+    else:
+        coded = found["state"].combine_chunks().dictionary_encode()
+        codes, labels = labels_of(typed(status, coded.dictionary))
+        codes = codes[coded.indices.to_numpy()]
+        entry = np.flatnonzero(usable := usable & (codes >= 0))
+        codes, bits = codes[entry], found["bits"].to_numpy()[entry]
+    counted = int(found["n"].to_numpy()[usable].sum())
+    entries = accounts[entry], codes, words[entry], bits.view(np.uint64)
+    return StatusCounts(*entries, keys, labels, calendar, counted, database.rows - counted)
+
+
+def _accounts(
+    written: pa.ChunkedArray, typed: Callable[[pa.Array], pd.Series], distinct: bool
+) -> tuple[Ints, pd.Series]:
+    """Each entry's place among the keys, which is −1 where its key reads as missing, and those."""
+    ids, accounts = written.combine_chunks(), np.arange(len(written))
+    if not distinct:
+        coded = ids.dictionary_encode()
+        ids, accounts = coded.dictionary, coded.indices.to_numpy()
+    keys = ids.to_pandas()
+    if not pa.types.is_integer(ids.type):
+        same, unique = pd.factorize(typed(ids))
+        accounts, keys = same[accounts], pd.Series(unique)
+    whole = keys.dtype.kind in "iu" and keys.abs().max() < 2**53
+    return accounts, keys.astype(float) if whole else keys

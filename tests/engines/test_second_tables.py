@@ -12,7 +12,14 @@ import pytest
 from scorecard_core import vintage_analysis
 from scorecard_core.data.outcome_values import outcome_warnings
 from scorecard_core.data.sample_checks import sample_checks
-from scorecard_core.data.stages import engine, engine_name, is_stored, prepared, second_table
+from scorecard_core.data.stages import (
+    engine,
+    engine_name,
+    is_stored,
+    prepared,
+    second_table,
+    stored_table,
+)
 from scorecard_core.engines import choice, opening
 from scorecard_core.errors import ScorecardError
 from scorecard_core.io.source import Source
@@ -127,12 +134,10 @@ def assert_same_vintages(found, expected, *columns):
         pd.testing.assert_frame_equal(found.by(name), expected.by(name), rtol=1e-12)
 
 
-def test_aggregates_and_payments(loans, tables, on):
-    levels = [("mean", None), ("std", Level(statistic="count"))]
-    if thorough := on["engine"] == "duckdb":  # the queries are the same, and Spark is slow to plan
-        levels += [(outer, None) for outer in STATISTICS]
-        pairs = product(STATISTICS, STATISTICS)
-        levels += [(outer, Level(statistic=inner, column="kind")) for outer, inner in pairs]
+def test_aggregates_and_payments(loans, tables):
+    levels = [("std", Level(statistic="count")), *((outer, None) for outer in STATISTICS)]
+    pairs = product(STATISTICS, STATISTICS)
+    levels += [(outer, Level(statistic=inner, column="kind")) for outer, inner in pairs]
     items = [
         Aggregate(
             name=f"a{at}",
@@ -147,15 +152,13 @@ def test_aggregates_and_payments(loans, tables, on):
     ]
     items += [Aggregate(name="moves", link=MOVES, statistic="count")]
     filters = (Filter(condition="moves < 15"),)
-    preparation = Preparation(aggregates=tuple(items), drop_duplicates=thorough, filters=filters)
+    preparation = Preparation(aggregates=tuple(items), drop_duplicates=True, filters=filters)
     recipe = Recipe(roles=Roles(date="opened"), outcome=PAID, preparation=preparation)
-    recipe = recipe.set("samples.holdout", 0.2 * thorough)
-    other, memory = both(pd.concat([loans, loans[:20]]), tables, recipe, on)
+    other, memory = both(pd.concat([loans, loans[:20]]), tables, recipe, {"engine": "duckdb"})
     assert_same_rows(other, memory)
-    if thorough:
-        pd.testing.assert_frame_equal(prepared(other), prepared(memory), rtol=1e-12)
-        assert outcome_warnings(other) == outcome_warnings(memory) != []
-        assert texts(sample_checks(other)) == texts(sample_checks(memory))
+    pd.testing.assert_frame_equal(prepared(other), prepared(memory), rtol=1e-12)
+    assert outcome_warnings(other) == outcome_warnings(memory) != []
+    assert texts(sample_checks(other)) == texts(sample_checks(memory))
 
 
 @pytest.mark.parametrize(
@@ -213,6 +216,9 @@ def test_vintages_of_files(loans, tables, on, tmp_path):
     assert_same_vintages(found, vintage_analysis(loans, **dates), "town")
     with pytest.raises(ScorecardError, match="not in memory"):
         found.by(loans["town"])
+    alone = {"id": "who", "month": "month", "status": "status", "bad": "2"}
+    statuses = tables["statuses"].content.replace({"status": {"1": "N/A"}})
+    assert_same_vintages(*(vintage_analysis(statuses, **alone, **where) for where in (on, {})))
     if on["engine"] == "spark":
         return
     rows = tables["statuses"].content.merge(loans[["who", "opened", "town"]].dropna(), "left")
@@ -249,19 +255,18 @@ def test_files_beyond_memory_are_never_loaded_and_all_count(loans, tables, large
 def test_spark_joins_its_own_tables_and_is_sent_a_local_one(loans, tables, spark):
     from scorecard_core.engines.spark.database import _without_advice
 
-    frames = {"held_loans": loans, "held_moves": tables["moves"].content}
-    for name, frame in frames.items():
+    for name, frame in {"held_loans": loans, "held_moves": tables["moves"].content}.items():
         with _without_advice():
             spark.createDataFrame(pa.table(frame)).createOrReplaceTempView(name)
-    recipe = Recipe(roles=Roles(date="opened"), outcome=PAID).set("samples.holdout", 0)
-    expected = engine(new_study(Source.of(loans), recipe, tables)).totals().rows.sum(axis=1)
-    for moves in ("table:held_moves", tables["moves"]):
-        source, given = (
-            choice.source_of("table:held_loans", "spark"),
-            choice.tables_of({"moves": moves}),
-        )
-        study = new_study(source, recipe, given, engine="spark", spark=spark)
-        np.testing.assert_array_equal(engine(study).totals().rows.sum(axis=1), expected)
+    per = Level(statistic="count")
+    item = Aggregate(name="uneven", link=MOVES, statistic="std", per=per, window_months=9)
+    recipe = Recipe(roles=Roles(date="opened"), outcome=PAID, preparation={"aggregates": [item]})
+    recipe = recipe.set("samples.holdout", 0)
+    source, held = choice.source_of("table:held_loans", "spark"), {"moves": "table:held_moves"}
+    study = new_study(source, recipe, choice.tables_of(held), engine="spark", spark=spark)
+    assert_same_rows(study, new_study(Source.of(loans), recipe, tables))
+    sent = stored_table(study.with_tables(tables), MOVES)
+    assert sent.latest(MOVES) == tables["moves"].content["day"].max().date()
 
 
 @pytest.mark.parametrize(

@@ -67,7 +67,8 @@ class SparkEngine(Engine):
         wanted = list(dict.fromkeys(rules))
         names = {name for name, _ in wanted}
         wanted += [(name, rule) for name, rule in others.items() if name not in names]
-        self._packed = Packed(self._database, self.sql, wanted, offset or (old and old.offset))
+        offset = offset or (old.offset if old else None)
+        self._packed = Packed(self._database, self.sql, wanted, offset)
         return self._packed
 
     def _count(self, rules: Mapping[str, Rule]) -> dict[str, Counts]:

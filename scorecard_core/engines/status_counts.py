@@ -79,8 +79,8 @@ def status_counts(
             f"BIT_OR(CASE WHEN {state} = {code} THEN b ELSE 0 END) AS bits{at}"
             for at, code in enumerate(held)
         ]
-        known = "IS NOT NULL" if len(held) == len(states) else f"IN ({', '.join([*held, 'NULL'])})"
-        rows += f" AND {state} {known} GROUP BY 1{by_word}"
+        test = "IS NOT NULL" if len(held) == len(states) else f"IN ({', '.join([*held, 'NULL'])})"
+        rows += f" AND {state} {test} GROUP BY 1{by_word}"
     else:
         columns = [f"{state} AS state", "BIT_OR(b) AS bits"]
         rows += f" AND {state} IS NOT NULL GROUP BY 1, 2{by_word}"

@@ -40,6 +40,7 @@ class Outcome:
     errors: list[str]
     crossed: int
     peak: int
+    cpu: float
 
 
 async def tour(url: str, number: int, pause: float, skipped: Skipped) -> tuple[str, SocketSession]:
@@ -79,6 +80,7 @@ async def tour(url: str, number: int, pause: float, skipped: Skipped) -> tuple[s
 async def together(server: Server, numbers: list[int], pause: float, skipped: Skipped) -> Outcome:
     tours = asyncio.gather(*(tour(server.url, number, pause, skipped) for number in numbers))
     process, peak = psutil.Process(server.process.pid), 0
+    before = sum(process.cpu_times()[:2])
     while not tours.done():
         with suppress(psutil.NoSuchProcess):
             family = [process, *process.children(recursive=True)]
@@ -92,6 +94,7 @@ async def together(server: Server, numbers: list[int], pause: float, skipped: Sk
         [error for session in sessions.values() for error in session.errors],
         crossed + len(numbers) - len(sessions),
         peak,
+        sum(process.cpu_times()[:2]) - before,
     )
 
 
@@ -100,7 +103,7 @@ def report(title: str, outcome: Outcome) -> None:
     print(
         f"{title}: {len(outcome.waits)} clicks waited {median:.2f} s (median), {slow:.2f} s (95%), "
         f"{longest:.2f} s (longest); {len(outcome.errors)} errors; {outcome.crossed} saw another's "
-        f"study; server peak {outcome.peak / 1e9:.2f} GB"
+        f"study; server peak {outcome.peak / 1e9:.2f} GB, {outcome.cpu:.0f} s of CPU"
     )
     for error in set(outcome.errors):
         print(error)

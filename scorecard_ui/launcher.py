@@ -6,6 +6,7 @@ import socket
 import sys
 import tomllib
 from collections.abc import Iterator, Sequence
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -52,11 +53,21 @@ def launch(
     from streamlit.web.cli import main
 
     keep_to_this_machine()
+    if chosen.shared:
+        _one_thread_each()
     sys.argv = ["streamlit", "run", str(site() / "app.py")]
     sys.argv += [f"--{name}={value}" for name, value in flags.items()]
     if not chosen.shared:  # or a web page could point a name of its own at this port
         sys.argv += [f"--server.allowedHosts={name}" for name in ("localhost", "127.0.0.1", host)]
     main()
+
+
+def _one_thread_each() -> None:
+    """Visitors fill the cores, and the linear algebra's own threads would spin on them in vain."""
+    from threadpoolctl import threadpool_limits
+
+    import_module("scipy.linalg")  # only a library that is loaded can be limited
+    threadpool_limits(1, user_api="blas")
 
 
 def _flags(config: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:

@@ -52,7 +52,8 @@ class Cache:
     def remeasure(self) -> None:
         """Charge the results that were used for what they have come to hold."""
         with self._lock:
-            used, self._used = {key: self._entries[key][0] for key in self._used}, set()
+            entries, self._used = [(key, *self._entries[key]) for key in self._used], set()
+        used = {key: value for key, value, old in entries if old.may_have_grown(value)}
         footprints = {key: Footprint(value, key) for key, value in used.items()}
         with self._lock:
             for key, footprint in footprints.items():

@@ -35,6 +35,7 @@ class Footprint:
     def __init__(self, value: Any, key: Any = None) -> None:
         self.buffers: dict[int, int] = {}
         self.own, self.grows = 0, hasattr(type(value), "grows_with_use")
+        self._attributes = len(vars(value)) if self.grows else None
         self._seen: dict[int, Any] = {}
         self._add(vars(value) if isinstance(value, Frozen) else value)
         self._add(key)
@@ -43,6 +44,10 @@ class Footprint:
     @property
     def total(self) -> int:
         return self.own + sum(self.buffers.values())
+
+    def may_have_grown(self, value: Any) -> bool:
+        """What `grows_with_use` does so by gaining attributes."""
+        return self.grows if self._attributes is None else len(vars(value)) != self._attributes
 
     def _add(self, value: Any) -> None:
         if isinstance(value, _PLAIN) or id(value) in self._seen:

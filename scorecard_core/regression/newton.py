@@ -10,6 +10,7 @@ from scipy.special import ndtr
 from scorecard_core.arrays import Floats, Mask
 from scorecard_core.engines.statistics import SufficientStatistics, Sums, Term
 from scorecard_core.errors import ScorecardError
+from scorecard_core.pipeline.progress import pause_for_clicks
 from scorecard_core.regression.matrices import inverse_without, struck_out
 
 MAX_PASSES = 100
@@ -251,6 +252,7 @@ def _newton(
     at = _penalised(at, beta, precision)
     step, best, drifting = np.zeros(len(beta)), -np.inf, 0
     for _ in range(MAX_PASSES):
+        pause_for_clicks()
         if not at.log_likelihood >= best - 1e-9 * abs(best):
             step = step / 2
             beta = beta - step

@@ -139,10 +139,8 @@ def _details(study: StudyState, key: str) -> None:
         months = by_month(study)
     except ScorecardError:  # the summary above has said why
         return
-    if not len(months):
-        return
-    if (listed := st.expander("Months as a table", key="data.months", on_change="rerun")).open:
-        with listed:
+    if len(months):
+        with st.expander("Months as a table"):
             show.table(months, "Months", {"Bad rate": "%"})
 
 

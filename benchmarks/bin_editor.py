@@ -1,8 +1,10 @@
 """From a click on Merge to the redrawn chart, in Chromium, beside the release and a bare fragment.
 
-    python -m benchmarks.bin_editor
+    python -m benchmarks.bin_editor [--during-refit]
 
-The data are simulated. The tabs take turns, so that a busy machine slows them alike.
+The data are simulated. The tabs take turns, so that a busy machine slows them alike. The smaller
+study is refitted in the background after each edit, and the next edit waits for that to end. With
+`--during-refit`, the larger study's edit does not wait.
 """
 
 import os
@@ -10,6 +12,7 @@ import statistics
 import subprocess
 import sys
 import tempfile
+import time
 from pathlib import Path
 
 from playwright.sync_api import Locator, expect, sync_playwright
@@ -93,12 +96,15 @@ def merge(app: App, bars: str) -> float:
 
 
 def _round(tabs: list[tuple[App, str]]) -> list[float]:
-    """Today's refit for the strip may slow today's next edit, but not the release's."""
-    times = [merge(*tab) for tab in tabs[:3]]
-    strip = tabs[1][0].main.locator("div.strip")
-    expect(strip).to_contain_text("from the last edit")
-    come_to_rest(tabs[1][0].server)
-    return times + [merge(*tab) for tab in tabs[3:]]
+    """The tabs are the bare fragment, today's two studies and the release's two."""
+    times, small = [], tabs[1][0]
+    for at, tab in enumerate(tabs):
+        times.append(merge(*tab))
+        if at == 2 or (at == 1 and "--during-refit" not in sys.argv):
+            time.sleep(1)  # the strip asks for its figures once the screen has been at rest
+            expect(small.main.locator("div.strip")).to_contain_text("from the last edit")
+            come_to_rest(small.server)
+    return times
 
 
 def main() -> None:
@@ -124,8 +130,8 @@ def main() -> None:
         [
             [
                 f"{rows:,}",
-                *(f"{time:.0f}" for time in (now, then)),
-                *(f"{time / peer:.2f}" for time in (now, then)),
+                *(f"{taken:.0f}" for taken in (now, then)),
+                *(f"{taken / peer:.2f}" for taken in (now, then)),
                 verdict(now <= then),
             ]
             for rows, now, then in zip(SIZES, medians[:2], medians[2:], strict=True)

@@ -71,6 +71,7 @@ def _tune_for_one_job() -> None:
     atexit.register(gc.freeze)
     sys.setswitchinterval(0.0005)  # threads that call Arrow or numpy get the lock back soon
     os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "16")  # idle threads sleep, and do not spin
+    os.environ.setdefault("MIMALLOC_PURGE_DELAY", "2000")  # Arrow keeps memory for the next batch
 
 
 def main(arguments: list[str] | None = None) -> None:

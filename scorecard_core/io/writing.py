@@ -5,7 +5,7 @@ import io
 import uuid
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
@@ -15,6 +15,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
+import pyarrow.csv
 
 from scorecard_core.arguments import cannot_write
 from scorecard_core.errors import ScorecardError
@@ -148,30 +149,42 @@ def as_bytes(frames: Frames, name: str) -> bytes:
 
 def _csv(frames: Frames, file: IO[bytes], formulas: Formulas | None, separator: str = ",") -> None:
     """UTF-8. A cell is quoted only if it must be, so that plain lines come back as they were."""
-    between, end, nothing = (pa.scalar(text, TEXT) for text in (separator, "\n", ""))
 
-    def lines(batch: tuple[int, pd.DataFrame]) -> tuple[bytes, pa.Array, Formulas | None]:
+    def lines(batch: tuple[int, pd.DataFrame]) -> tuple[memoryview, memoryview, Formulas | None]:
         index, frame = batch
         own = formulas and replace(formulas, found=Counter())
 
         def written(name: str, column: pd.Series, heading: bool = False) -> pa.Array:
             texts = _cells(column)
-            if column.dtype.kind in "fiu":
-                return texts
-            return _quoted(own.checked(name, texts, heading) if own else texts, separator)
+            is_text = column.dtype.kind not in "fiu"
+            return own.checked(name, texts, heading) if own and is_text else texts
 
-        names = (written(n, pd.Series([n], dtype="str"), True)[0].as_py() for n in frame)
-        top = b"" if index else f"{separator.join(names)}\n".encode()
+        names = [] if index else [written(n, pd.Series([n], dtype="str"), True) for n in frame]
         cells = [written(name, column) for name, column in frame.items()]
-        join = partial(pc.binary_join_element_wise, null_handling="replace")
-        cells[-1] = join(cells[-1], end, nothing)
-        return top, join(*cells, between), own
+        return _lines(names, separator), _lines(cells, separator), own
 
     for top, rows, own in ahead(lines, enumerate(frames)):
         file.write(top)
-        file.write(_characters(rows))
+        file.write(rows)
         if formulas and own:
             formulas.found.update(own.found)
+
+
+def _lines(columns: list[pa.Array], separator: str) -> memoryview:
+    """Arrow's writer is the quicker, but would quote every text or none."""
+    if not columns:
+        return memoryview(b"")
+    with suppress(pa.ArrowInvalid):  # a cell needs quotes
+        plain = pa.BufferOutputStream()
+        how = pyarrow.csv.WriteOptions(
+            include_header=False, delimiter=separator, quoting_style="none"
+        )
+        pyarrow.csv.write_csv(pa.table(columns, names=[""] * len(columns)), plain, how)
+        return memoryview(plain.getvalue())
+    between, end, nothing = (pa.scalar(text, TEXT) for text in (separator, "\n", ""))
+    join = partial(pc.binary_join_element_wise, null_handling="replace")
+    *first, last = (_quoted(texts, separator) for texts in columns)
+    return _characters(join(*first, join(last, end, nothing), between))
 
 
 def _gzip(frames: Frames, file: IO[bytes], formulas: Formulas | None) -> None:
@@ -229,7 +242,7 @@ def _text(value: object) -> str:
 
 
 def _parquet(frames: Frames, file: IO[bytes]) -> None:
-    import pyarrow.parquet
+    import pyarrow.parquet as pq
 
     writer = None
     try:
@@ -237,7 +250,7 @@ def _parquet(frames: Frames, file: IO[bytes]) -> None:
             known = writer.schema.types if writer else [None] * frame.shape[1]
             columns = [_arrow(c, kind) for (_, c), kind in zip(frame.items(), known, strict=True)]
             table = pa.table(columns, names=list(frame.columns))
-            writer = writer or pyarrow.parquet.ParquetWriter(file, table.schema)
+            writer = writer or pq.ParquetWriter(file, table.schema)
             writer.write_table(table)
     finally:
         if writer:

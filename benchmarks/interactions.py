@@ -1,7 +1,7 @@
 """Five-fold AUC with two-way tables: `python -m benchmarks.interactions [SET…] [--peer]`.
 
 The folds are those of `benchmarks.accuracy`, and everything is learnt again inside each. `--peer`
-adds InterpretML's boosting machine at its defaults, which takes over an hour on one core. `--bags`
+adds InterpretML's boosting machine at its defaults, which takes about an hour on one core. `--bags`
 shortens that by averaging fewer than its 14 fits.
 """
 

@@ -146,9 +146,11 @@ def suggestions(view: View) -> None:
         return
     sample = None if split is None else results.sample_name(split)
     confirmed = int(table["confirmed"].sum())
+    verdict = f"confirms {confirmed or 'none'} of these {len(table)}"
+    if len(table) == 1:
+        verdict = "confirms this rule" if confirmed else "does not confirm this rule"
     show.answer(
-        f"The {sample} sample confirms {confirmed or 'none'} of these {len(table)} as better than "
-        "raising the cutoff."
+        f"The {sample} sample {verdict} as better than raising the cutoff."
         if sample
         else "There is no holdout to judge these on, so their bad rates are overstated."
     )

@@ -158,7 +158,7 @@ def test_texts_keep_the_model_id_and_the_saved_challengers(study, document):
     assert finished(plain) is finished(study) is not None
     assert Recipe.from_toml(study.recipe.to_toml()) == study.recipe
     assert "purpose" in unwritten(plain) and "purpose" not in unwritten(study)
-    with pytest.raises(ScorecardError, match="10000"):
+    with pytest.raises(ScorecardError, match="at most 10,000 characters"):
         study.set("documentation.scope", "x" * (MAX_TEXT + 1))
 
 

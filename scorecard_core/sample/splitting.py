@@ -46,7 +46,7 @@ def lowest_in_groups(row_hash: Ints, group: Ints, quotas: Quotas) -> Mask:
     sizes = {key: size for key, size in enumerate(np.bincount(group).tolist()) if size}
     found = np.ones(len(group), bool)
     for key, quota in quotas(sizes).items():
-        if quota < sizes[key]:
+        if quota < sizes.get(key, 0):  # the quotas may be those of a larger whole
             rows = np.flatnonzero(group == key)
             found[rows[np.argpartition(row_hash[rows], quota)[quota:]]] = False
     return found

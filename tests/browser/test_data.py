@@ -29,7 +29,7 @@ def test_lending_club_from_a_guess_to_surplus_and_its_leaks(app, shared):
     app.click("Confirm")
     assert "6,431 of 42,535 loans are bad" in app.text and "over 55 months" in app.text
     app.tick("Compare with another definition")
-    assert "896 are bad only by yours, and 0 only by the other" in app.text
+    expect(app.main).to_contain_text("896 are bad only by yours, and 0 only by the other")
     app.tick("Compare with another definition").tick("Surplus").click("Confirm")
     assert "5,535 of 42,535 loans are bad" in app.text
     assert sum(app.chart("Volume and bad rate by month")[0]["y"]) == 42_535

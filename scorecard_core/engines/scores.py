@@ -24,6 +24,12 @@ def score_of(rows: SqlRows, card: Card) -> tuple[dict[str, Node], str]:
         name, alias = variable.name, f"scored{at}"
         nodes[alias] = parse(cells[name], rows.names) if name in cells else rows.node(name)
         points.append(by_slot(rows, variable.rule, alias, variable.slot_points))
-    scale, nearest = f"1e{card.scaling.decimals}", ("ROUND_EVEN({}, 0)", "RINT({})")
-    total = nearest[rows.database.dialect == "spark"].format(f"({' + '.join(points)}) * {scale}")
-    return nodes, f"({total} / {scale})"
+    return nodes, score_sql(card, points, rows.database.dialect)
+
+
+def score_sql(card: Card, points: Sequence[str], dialect: str) -> str:
+    """The score of each variable's points, added and rounded in the same steps as in memory."""
+    scale = f"1e{card.scaling.decimals}"
+    total = f"({' + '.join(points)}) * {scale}"
+    nearest = f"RINT({total})" if dialect == "spark" else f"ROUND_EVEN({total}, 0)"
+    return f"({nearest} / {scale})"

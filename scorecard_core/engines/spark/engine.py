@@ -11,6 +11,7 @@ from scorecard_core.arrays import Floats, blocks
 from scorecard_core.engines.coded import CUBE_KEYS
 from scorecard_core.engines.database import Kept
 from scorecard_core.engines.engine import SAMPLE_ROWS, Engine, Plan
+from scorecard_core.engines.scores import score_sql
 from scorecard_core.engines.spark.bins import with_slots
 from scorecard_core.engines.spark.database import APART, LONG_ROWS, SparkDatabase
 from scorecard_core.engines.spark.packed import Packed
@@ -183,7 +184,7 @@ class SparkEngine(Engine):
         if "surplus" in self.sql.figures:
             sums.append(f"SUM(IF(surplus IS NULL, 0e0, {self._weight})) AS priced")
         found = self._database.fetch(
-            f"SELECT {score_sql(card, points)} AS score, {keys}, {', '.join(sums)} "
+            f"SELECT {score_sql(card, points, 'spark')} AS score, {keys}, {', '.join(sums)} "
             f"FROM {packed.table.name} GROUP BY 1, {keys}"
         ).to_pandas()
         cells: pd.DataFrame = found.rename(columns={"month_key": "month", "n": "rows"})
@@ -191,9 +192,3 @@ class SparkEngine(Engine):
         cells = cells.astype(dict.fromkeys(CUBE_KEYS[1:], np.int64))
         cells = cells.astype(dict.fromkeys(codes, np.uint8))
         return ScoreCube(cells.sort_values([*CUBE_KEYS, *codes], ignore_index=True), self.months)
-
-
-def score_sql(card: Card, points: Sequence[str]) -> str:
-    """The score of each variable's points, added and rounded in the same steps as in memory."""
-    scale = f"1e{card.scaling.decimals}"
-    return f"RINT(({' + '.join(points)}) * {scale}) / {scale}"

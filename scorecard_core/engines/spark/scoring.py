@@ -10,9 +10,9 @@ from scorecard_core.arrays import blocks
 from scorecard_core.engines.choice import TABLE
 from scorecard_core.engines.database import Kept
 from scorecard_core.engines.opening import reconciled
+from scorecard_core.engines.scores import score_sql
 from scorecard_core.engines.spark.bins import array, with_slots
 from scorecard_core.engines.spark.database import LONG_ROWS, SparkDatabase, file_url
-from scorecard_core.engines.spark.engine import score_sql
 from scorecard_core.engines.spark.layers import in_layers
 from scorecard_core.engines.typed import TypedColumns
 from scorecard_core.formula import Node
@@ -111,7 +111,7 @@ class SparkScoring:
         rows = (
             f"SELECT *, {', '.join(f'{p} AS {alias}' for alias, p in points.items())} FROM {slots}"
         )
-        rows = f"SELECT *, {score_sql(card, list(points))} AS total FROM ({rows})"
+        rows = f"SELECT *, {score_sql(card, list(points), 'spark')} AS total FROM ({rows})"
         log_odds = f"(total - {literal(card.scaling.offset)}) / {literal(card.scaling.factor)}"
         results = [f"CAST(total AS {number})", f"1 / (1 + EXP({log_odds}))"]
         if card.grades:

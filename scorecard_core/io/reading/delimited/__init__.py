@@ -11,7 +11,13 @@ from typing import IO
 import pandas as pd
 import pyarrow as pa
 
-from scorecard_core.io.reading.delimited.blocks import Body, arrow_batches, is_remark, text_of
+from scorecard_core.io.reading.delimited.blocks import (
+    MAX_REMARKS,
+    Body,
+    arrow_batches,
+    is_remark,
+    text_of,
+)
 from scorecard_core.io.reading.delimited.regular import regular_columns
 from scorecard_core.io.reading.dialects import SEPARATORS, dialect_of
 from scorecard_core.io.reading.encodings import encoding_of
@@ -144,7 +150,7 @@ def _python_rows(
                 if end > line and _swallowed_rows(row, body):
                     raise csv.Error
                 if is_remark(row, body.width):
-                    if re.search(r"\w", row[0]) and len(remarks) < 1000:
+                    if re.search(r"\w", row[0]) and len(remarks) < MAX_REMARKS:
                         remarks[row[0]] = None
                     continue
                 if any(map(filled, row[kept:])):

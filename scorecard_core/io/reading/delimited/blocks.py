@@ -50,7 +50,7 @@ class Body:
 
     def parse(
         self,
-        block: bytes | memoryview,
+        block: bytes,
         types: Mapping[int, pa.DataType] | None = None,
         odd_row: Callable[[Any], str] | None = None,
         piece: int | None = None,
@@ -61,8 +61,8 @@ class Body:
         Arrow takes a `piece` of so many bytes at a time, and makes a chunk of each.
         """
         names, dialect = list(map(str, range(self.width))), self.dialect
-        wanted = {str(at): kind for at, kind in types.items()} if types else None
-        wanted = wanted or dict.fromkeys(names, pa.large_string())
+        types = types or dict.fromkeys(range(self.width), pa.large_string())
+        wanted = {str(at): kind for at, kind in types.items()}
         return pyarrow.csv.read_csv(
             pa.BufferReader(block),
             pyarrow.csv.ReadOptions(
